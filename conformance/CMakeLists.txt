@@ -1,0 +1,18 @@
+file(GLOB_RECURSE traced CONFIGURE_DEPENDS ../statemachines/*.[ch]pp ../reference/*.[ch]pp ../spec/*.json)
+set(sites ${CMAKE_CURRENT_BINARY_DIR}/generated/sites.cpp)
+add_custom_command(
+  OUTPUT ${sites}
+  COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/spec/generate.py sites ${sites}
+  DEPENDS ../spec/generate.py ${traced}
+  COMMENT "Finding where the code names each requirement")
+
+mayday_layer(conformance ${sites})
+target_link_libraries(mayday_conformance PUBLIC mayday_reference Threads::Threads)
+set_source_files_properties(support/installation.cpp PROPERTIES COMPILE_DEFINITIONS
+                            "MAYDAY_VERSION=\"${PROJECT_VERSION}\";MAYDAY_VECTORS=\"${PROJECT_SOURCE_DIR}/vectors\"")
+
+file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(mayday ${commands})
+target_link_libraries(mayday PRIVATE mayday_conformance CLI11::CLI11)
+set_target_properties(mayday PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+mayday_compile_options(mayday)

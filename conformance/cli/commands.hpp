@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mayday/conformance/vectors/selection.hpp"
+
+// Each command returns the exit status: 0 all held, 1 something failed or the input is invalid, 2 could not run.
+namespace mayday::cli {
+
+inline constexpr int failed = 1;
+inline constexpr int could_not_run = 2;
+
+/// Prints the error and returns `status`.
+int complain(const Error& error, int status = could_not_run);
+/// Prints to standard output; `status` if that works.
+int print(std::string_view text, int status = 0);
+
+struct RunArguments {
+  conformance::Selection selection;
+  std::vector<std::string> vectors;
+  std::string adapter;
+  double adapter_timeout = 5;
+  std::string target;
+  std::string known_failures;
+  std::string format = "text";
+  std::string output;
+  bool list = false;
+  bool strict = false;
+  bool verbose = false;
+};
+int run(const RunArguments& arguments);
+
+struct ServeArguments {
+  std::string role;
+  std::string config;
+  std::string control;
+  bool verbose = false;
+};
+int serve(const ServeArguments& arguments);
+
+int adapter();
+int decode(const std::string& codec, const std::string& path);
+int explain(const std::string& id, const std::vector<std::string>& vectors);
+
+}  // namespace mayday::cli

@@ -1,0 +1,111 @@
+#include <iostream>
+
+#include <CLI/CLI.hpp>
+
+#include "mayday/conformance/cli/commands.hpp"
+#include "mayday/conformance/support/installation.hpp"
+
+namespace mayday::cli {
+namespace {
+
+// An empty value, as from an unset shell variable, must not quietly turn a run against a product into one against the
+// reference.
+CLI::Validator not_empty() {
+  return {[](const std::string& value) { return value.empty() ? "must not be empty" : ""; }, ""};
+}
+
+CLI::Option* add_text(CLI::App& command, const std::string& name, std::string& value, const std::string& type,
+                      const std::string& help) {
+  return command.add_option(name, value, help)->type_name(type)->check(not_empty());
+}
+
+void add_vectors(CLI::App& command, std::vector<std::string>& paths) {
+  command.add_option("--vectors", paths, "Your own vector file or folder, in place of the shipped ones")
+      ->type_name("PATH")
+      ->allow_extra_args(false);
+}
+
+void add_run(CLI::App& app, RunArguments& arguments, int& status) {
+  auto& command =
+      *app.add_subcommand("run", "Run vectors against the reference, an adapter or a product on the network");
+  command.add_option("selector", arguments.selection.selectors,
+                     "An area, role, clause, requirement, vector id or glob");
+  command.add_option("--exclude", arguments.selection.exclusions, "Leave out what this selector matches")
+      ->type_name("SELECTOR")
+      ->allow_extra_args(false);
+  add_text(command, "--shard", arguments.selection.shard, "I/N", "Run only the I-th of N equal shares");
+  add_vectors(command, arguments.vectors);
+  auto* const adapter =
+      add_text(command, "--adapter", arguments.adapter, "COMMAND", "Judge the program that this starts");
+  command
+      .add_option("--adapter-timeout", arguments.adapter_timeout, "How long an adapter may take to answer (default 5)")
+      ->type_name("SECONDS")
+      ->check(CLI::Range(0.01, 3600.0).description(""));
+  add_text(command, "--target", arguments.target, "FILE", "Judge the product that this file describes")
+      ->excludes(adapter);
+  add_text(command, "--known-failures", arguments.known_failures, "FILE", "Vectors that are expected to fail");
+  command.add_flag("--strict", arguments.strict, "Fail, rather than warn, on a should or on what is known second-hand");
+  command.add_flag("--list", arguments.list, "Print the selected vectors and run nothing");
+  command.add_option("--format", arguments.format, "The report's format")
+      ->check(CLI::IsMember({"text", "json", "junit"}));
+  add_text(command, "-o,--output", arguments.output, "FILE", "Write the report here, and text to the terminal");
+  command.add_flag("-v,--verbose", arguments.verbose,
+                   "Show every vector's ladder diagram, and the messages of failures");
+  command.callback([&] { status = run(arguments); });
+}
+
+void add_serve(CLI::App& app, ServeArguments& arguments, int& status) {
+  auto& command = *app.add_subcommand("serve", "Run a role of the reference on real sockets");
+  command.add_option("role", arguments.role, "The role, such as pcscf")->required();
+  add_text(command, "--config", arguments.config, "FILE", "Its configuration")->required();
+  add_text(command, "--control", arguments.control, "ADDRESS", "Take stimuli as JSON datagrams at this UDP address");
+  command.add_flag("-v,--verbose", arguments.verbose, "Log a line for each message to standard error");
+  command.callback([&] { status = serve(arguments); });
+}
+
+int main(int count, char** words) {
+  CLI::App app("Reference implementation and conformance suite for emergency and priority signalling", "mayday");
+  app.set_version_flag("--version", "mayday " + std::string(conformance::version()));
+  app.require_subcommand(0, 1);
+  int status = could_not_run;
+
+  RunArguments run_arguments;
+  add_run(app, run_arguments, status);
+  ServeArguments serve_arguments;
+  add_serve(app, serve_arguments, status);
+  app.add_subcommand("adapter", "Put the reference behind the adapter protocol, on standard input and output")
+      ->callback([&] { status = adapter(); });
+
+  std::string codec;
+  std::string path;
+  auto& decoding = *app.add_subcommand("decode", "Parse a message strictly and print it as JSON");
+  decoding.add_option("codec", codec, "sip or sdp")->required();
+  decoding.add_option("file", path, "The message; - for standard input")->required();
+  decoding.callback([&] { status = decode(codec, path); });
+
+  std::string id;
+  std::vector<std::string> vectors;
+  auto& explaining = *app.add_subcommand("explain", "Show a requirement, clause, vector, reading or finding");
+  explaining.add_option("id", id, "Such as 24.229/5.2.10.2/3B, 5.2.10.4 or endless-failover")->required();
+  add_vectors(explaining, vectors);
+  explaining.callback([&] { status = explain(id, vectors); });
+
+  try {
+    app.parse(count, words);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : could_not_run;
+  }
+  if (app.get_subcommands().empty()) std::cerr << app.help();
+  return status;
+}
+
+}  // namespace
+}  // namespace mayday::cli
+
+int main(int count, char** words) {
+  try {
+    return mayday::cli::main(count, words);
+  } catch (const std::exception& error) {
+    return mayday::cli::complain({error.what()});
+  }
+}

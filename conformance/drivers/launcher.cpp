@@ -1,0 +1,104 @@
+#include "mayday/conformance/drivers/launcher.hpp"
+
+#include <cstdlib>
+#include <cstring>
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "mayday/conformance/net/network.hpp"
+#include "mayday/conformance/support/files.hpp"
+#include "mayday/reference/base/text.hpp"
+
+namespace mayday::conformance {
+namespace {
+
+constexpr Time start_limit{30'000};
+constexpr Time reconfigure_limit{300'000};
+
+/// MAYDAY_E_CSCF_1 for e-cscf-1.
+std::string variable_for(std::string name) {
+  for (char& c : name) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : is_digit(c) ? c : '_';
+  return "MAYDAY_" + name;
+}
+
+}  // namespace
+
+Launcher::~Launcher() {
+  product_.reset();
+  std::error_code ignored;
+  if (!folder_.empty()) std::filesystem::remove_all(folder_, ignored);
+}
+
+Failure Launcher::prepare(const std::string& profile, const std::string& configuration, const Cast& cast) {
+  if (hopeless_) return hopeless_;
+  if (!target_.launch.empty()) {
+    auto started = start(target_.launch, profile, configuration, cast);
+    if (!started) return started.error();
+    product_ = std::move(*started);
+    auto failure = await_product(cast);
+    if (failure) product_.reset();
+    return failure;
+  }
+  if (target_.reconfigure.empty() || configuration == configured_) return {};
+  configured_.clear();
+  const auto command = start(target_.reconfigure, profile, configuration, cast);
+  if (!command) return command.error();
+  const auto ending = (*command)->ending(reconfigure_limit);
+  if (!ending) return hopeless_ = with_output("the reconfigure command did not end within 5 minutes");
+  if (!(*command)->succeeded()) return with_output("the reconfigure command " + *ending);
+  (*command)->spare_children();
+  configured_ = configuration;
+  return {};
+}
+
+Failure Launcher::finish() {
+  const auto ending = product_ ? product_->ending() : std::nullopt;
+  product_.reset();
+  return ending ? with_output("the product " + *ending) : Failure();
+}
+
+Result<std::unique_ptr<Process>> Launcher::start(const std::string& command, const std::string& profile,
+                                                 const std::string& configuration, const Cast& cast) {
+  if (folder_.empty()) {
+    auto pattern = (std::filesystem::temp_directory_path() / "mayday-XXXXXX").string();
+    if (mkdtemp(pattern.data()) == nullptr)
+      return Error{fmt::format("cannot make {}: {}", pattern, std::strerror(errno))};
+    folder_ = pattern;
+  }
+  Process::Options options{
+      target_.directory,
+      {{"MAYDAY_PROFILE", profile}, {"MAYDAY_CONFIG", folder_ + "/config.json"}, {"MAYDAY_TEMP", folder_}},
+      folder_ + "/output"};
+  for (const auto* const addresses : {&cast.product, &cast.peers}) {
+    for (const auto& [name, address] : *addresses) options.environment[variable_for(name)] = address.text();
+  }
+  if (auto failure = write_file(options.environment["MAYDAY_CONFIG"], configuration)) return *failure;
+  auto process = Process::start(command, options);
+  if (!process) return Error{"the target's command " + process.error().message};
+  return process;
+}
+
+// RFC 3261 18.2.1 has every SIP server listen on TCP, which makes that a sign of readiness.
+Failure Launcher::await_product(const Cast& cast) {
+  const auto& address = cast.product.at(target_.role());
+  const auto from = cast.peers.empty() ? address.ip : cast.peers.begin()->second.ip;
+  const auto until = std::chrono::steady_clock::now() + start_limit;
+  while (!accepts_connections(address, from)) {
+    if (const auto ending = product_->ending(Time(3))) return with_output("the launch command " + *ending);
+    if (std::chrono::steady_clock::now() > until) {
+      return hopeless_ = with_output(fmt::format("the product did not listen on TCP {} within 30 s", address.text()));
+    }
+  }
+  return {};
+}
+
+Error Launcher::with_output(const std::string& what) const {
+  const auto output = read_file(folder_ + "/output");
+  const auto text = output ? trim(*output) : "";
+  if (text.empty()) return {what};
+  const auto tail = text.substr(text.size() - std::min<std::size_t>(text.size(), 400));
+  return {fmt::format("{}; its last words: {}", what, printable(replace_all(tail, "\n", " | "), 600))};
+}
+
+}  // namespace mayday::conformance

@@ -1,0 +1,162 @@
+#include "mayday/conformance/drivers/wire_driver.hpp"
+
+#include <boost/json/parse.hpp>
+#include <boost/json/serialize.hpp>
+#include <boost/json/value_from.hpp>
+#include <fmt/core.h>
+
+#include "mayday/conformance/support/files.hpp"
+#include "mayday/reference/base/json_text.hpp"
+#include "mayday/reference/base/random.hpp"
+#include "mayday/reference/base/text.hpp"
+
+namespace mayday::conformance {
+namespace {
+
+namespace json = boost::json;
+
+Time longest_wait(const Scenario& scenario, const Timing& timing) {
+  Time total{0};
+  for (const auto& step : scenario.steps) {
+    if (const auto* const wait = std::get_if<Duration>(&step.action)) total += wait->under(timing);
+    if (const auto* const expect = std::get_if<Expect>(&step.action)) total += expect->extra.under(timing);
+  }
+  return total;
+}
+
+bool mentions(const Scenario& scenario, const std::string& name) {
+  return std::ranges::any_of(scenario.steps, [&](const Step& step) {
+    const auto text = json::serialize(*step.source.value()) + json::serialize(json::value_from(step.variables));
+    return std::ranges::any_of(std::array{"\"" + name + "\"", "${" + name + "}", "${" + name + "."},
+                               [&](const std::string& form) { return text.find(form) != std::string::npos; });
+  });
+}
+
+bool uses(const Scenario& scenario, Transport transport) {
+  return scenario.transport == transport || std::ranges::any_of(scenario.steps, [&](const Step& step) {
+           const auto* const send = std::get_if<Send>(&step.action);
+           return send != nullptr && send->transport == transport;
+         });
+}
+
+bool has_stimulus(const Scenario& scenario) {
+  return std::ranges::any_of(scenario.steps,
+                             [](const Step& step) { return std::holds_alternative<Signal>(step.action); });
+}
+
+}  // namespace
+
+MaybeText WireDriver::reason_to_skip(const Vector& vector) {
+  const auto* const scenario = vector.scenario();
+  if (scenario == nullptr) return "a decoder cannot be asked over the network";
+  if (auto reason = target_.declaration.rules_out(vector)) return reason;
+  for (const auto transport : {Transport::udp, Transport::tcp}) {
+    if (uses(*scenario, transport) && !contains(target_.transports, transport)) {
+      return fmt::format("the target does not list the transport {}", name_of(transport));
+    }
+  }
+  const auto& cast = target_.stage.cast;
+  for (const auto* const addresses : {&scenario->cast.product, &scenario->cast.peers}) {
+    for (const auto& [name, address] : *addresses) {
+      if (!cast.product.contains(name) && !cast.peers.contains(name) && mentions(*scenario, name)) {
+        return fmt::format("the target has no address for {}", name);
+      }
+    }
+  }
+  if (has_stimulus(*scenario) && !target_.control) return "it needs a stimulus, and the target has no control address";
+  if (const auto wait = longest_wait(*scenario, target_.stage.timing); wait > target_.max_wait) {
+    return fmt::format("it may wait {} s of real time, and the target's max_wait_s is {}",
+                       std::chrono::ceil<std::chrono::seconds>(wait).count(), target_.max_wait.count() / 1000);
+  }
+  return std::nullopt;
+}
+
+Result<Stage> WireDriver::begin(const Vector& /*vector*/, const Scenario& scenario) {
+  auto stage = target_.stage;
+  stage.transport = scenario.transport.value_or(target_.transports.front());
+  stage.unique = Random(system_entropy()).token();
+  network_.reset();
+  network_ = std::make_unique<Network>();
+  accepted_.clear();
+  for (auto& [name, address] : stage.cast.peers) {
+    const auto bound = network_->listen(address, !contains(scenario.closed, name));
+    if (!bound) return Error{fmt::format("the peer {} {}", name, bound.error().message)};
+    address = *bound;
+  }
+  cast_ = stage.cast;
+  if (auto failure = launcher_.prepare(scenario.profile, configuration_for(scenario), cast_)) return *failure;
+  start_ = std::chrono::steady_clock::now();
+  return stage;
+}
+
+// The profile, with the target's addresses and timers in place of the default ones.
+std::string WireDriver::configuration_for(const Scenario& scenario) const {
+  auto text = json::serialize(target_.declaration.configuration_for(scenario));
+  std::map<std::string, std::string> swaps;
+  for (const auto& [defaults, actual] :
+       {std::pair{&scenario.cast.product, &cast_.product}, std::pair{&scenario.cast.peers, &cast_.peers}}) {
+    for (const auto& [name, address] : *defaults) {
+      // In two passes, since one name's new address may be another's default.
+      const auto mark = fmt::format("\n{}\n", name);
+      text = replace_all(text, address.text(), mark);
+      const auto main = cast_.product.at(target_.role());
+      swaps[mark] = actual->contains(name) ? actual->at(name).text()
+                                           : Address{main.is_v6() ? "::1" : address.ip, address.port}.text();
+    }
+  }
+  for (const auto& [mark, address] : swaps) text = replace_all(text, mark, address);
+  auto configuration = json::parse(text).as_object();
+  const auto& timing = target_.stage.timing;
+  configuration["t1_ms"] = timing.t1.count();
+  configuration["t2_ms"] = timing.t2.count();
+  configuration["t4_ms"] = timing.t4.count();
+  return pretty(configuration);
+}
+
+bool WireDriver::is_product(const Address& address) const {
+  return std::ranges::any_of(cast_.product, [&](const auto& entry) { return entry.second == address; });
+}
+
+Failure WireDriver::send(const Bytes& bytes) {
+  // An answer for a connection that the product has closed is lost, as it would be for a real peer.
+  if (is_product(bytes.flow.remote) || contains(accepted_, bytes.flow)) network_->send(bytes);
+  return {};
+}
+
+Failure WireDriver::stimulate(const Signal& stimulus) {
+  if (!target_.control || cast_.peers.empty()) return Error{"the target has no control address"};
+  const json::object request{{"name", stimulus.name}, {"with", json::value_from(stimulus.values)}};
+  network_->send({{Transport::udp, cast_.peers.begin()->second, *target_.control}, json::serialize(request)});
+  return {};
+}
+
+Result<std::vector<Bytes>> WireDriver::receive(Time until) {
+  std::vector<Bytes> arrived;
+  do {
+    for (auto& input : network_->poll(std::max(until - now(), Time(0)))) {
+      if (const auto* const close = std::get_if<Close>(&input)) std::erase(accepted_, close->flow);
+      auto* const bytes = std::get_if<Bytes>(&input);
+      const auto is_source = [&](const auto& entry) { return entry.second.ip == bytes->flow.remote.ip; };
+      if (bytes == nullptr || std::ranges::none_of(cast_.product, is_source)) continue;
+      if (bytes->flow.reliable() && !contains(accepted_, bytes->flow)) accepted_.push_back(bytes->flow);
+      ever_heard_ = true;
+      arrived.push_back(std::move(*bytes));
+    }
+  } while (arrived.empty() && now() < until);
+  return arrived;
+}
+
+Time WireDriver::now() const { return std::chrono::floor<Time>(std::chrono::steady_clock::now() - start_); }
+
+Failure WireDriver::end() {
+  if (auto failure = launcher_.finish()) return failure;
+  if (ever_heard_ || !target_.launch.empty()) return {};
+  return Error{fmt::format("nothing at all has come from {}: is the product running, and can it reach the peers?",
+                           cast_.product.at(target_.role()).text())};
+}
+
+Result<Decoded> WireDriver::decode(const std::string& /*codec*/, const std::string& /*bytes*/) {
+  return Error{"a decoder cannot be asked over the network"};
+}
+
+}  // namespace mayday::conformance

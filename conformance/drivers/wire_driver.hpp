@@ -1,0 +1,36 @@
+#pragma once
+
+#include "mayday/conformance/drivers/launcher.hpp"
+#include "mayday/conformance/net/network.hpp"
+
+namespace mayday::conformance {
+
+/// Plays a target's peers on real sockets and the real clock. It sends only to the addresses in the target's file.
+class WireDriver : public Driver {
+ public:
+  explicit WireDriver(Target target) : target_(std::move(target)), launcher_(target_) {}
+
+  [[nodiscard]] std::string product_name() const override { return target_.declaration.name; }
+  MaybeText reason_to_skip(const Vector& vector) override;
+  Result<Stage> begin(const Vector& vector, const Scenario& scenario) override;
+  Failure send(const Bytes& bytes) override;
+  Failure stimulate(const Signal& stimulus) override;
+  Result<std::vector<Bytes>> receive(Time until) override;
+  [[nodiscard]] Time now() const override;
+  Failure end() override;
+  Result<Decoded> decode(const std::string& codec, const std::string& bytes) override;
+
+ private:
+  [[nodiscard]] std::string configuration_for(const Scenario& scenario) const;
+  [[nodiscard]] bool is_product(const Address& address) const;
+
+  Target target_;
+  Launcher launcher_;
+  std::unique_ptr<Network> network_;
+  Cast cast_;
+  std::vector<Flow> accepted_;  ///< Connections that the product opened and has not closed.
+  std::chrono::steady_clock::time_point start_;
+  bool ever_heard_ = false;
+};
+
+}  // namespace mayday::conformance

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "mayday/reference/base/result.hpp"
+#include "mayday/reference/base/role.hpp"
+
+namespace mayday::conformance {
+
+/// UDP and TCP sockets in the terms of the role interface. Nothing blocks but poll().
+///
+/// From a loopback address it sends to loopback addresses only.
+class Network {
+ public:
+  Network();
+  ~Network();
+
+  /// Listens on UDP and, if `tcp`, on the same port for TCP. Port 0 asks for a free one; the result says which.
+  Result<Address> listen(const Address& address, bool tcp = true);
+
+  /// `flow.local` is an address from listen(). A connection is opened if the flow has none. What cannot be delivered
+  /// comes back from poll() as Unreachable.
+  void send(const Bytes& bytes);
+  void close(const Flow& flow);
+
+  /// What has happened, as soon as something has; nothing after `timeout`.
+  std::vector<Input> poll(Time timeout);
+
+  /// Makes SIGTERM and SIGINT end poll() and set stop_requested(), instead of ending the process.
+  void catch_stop_signals();
+  [[nodiscard]] bool stop_requested() const;
+
+ private:
+  class Sockets;
+  std::unique_ptr<Sockets> sockets_;
+};
+
+/// Whether something takes a TCP connection at `address`, tried from `from_ip`.
+bool accepts_connections(const Address& address, const std::string& from_ip);
+
+}  // namespace mayday::conformance

@@ -1,0 +1,105 @@
+#include "mayday/conformance/net/serve.hpp"
+
+#include <ostream>
+
+#include <fmt/core.h>
+
+#include "mayday/conformance/net/network.hpp"
+#include "mayday/reference/base/json_reader.hpp"
+#include "mayday/reference/base/text.hpp"
+
+namespace mayday::conformance {
+namespace {
+
+Result<Signal> read_stimulus(const std::string& datagram) {
+  const auto json = Json::parse(datagram, "stimulus");
+  if (!json) return json.error();
+  json->keys({"name", "with"});
+  Signal stimulus{(*json)["name"].string(), (*json)["with"].string_map()};
+  if (auto failure = json->failure()) return *failure;
+  return stimulus;
+}
+
+class Server {
+ public:
+  Server(Role& role, const ServeOptions& options, std::ostream& log) : role_(role), options_(options), log_(log) {}
+
+  Result<std::string> listen() {
+    network_.catch_stop_signals();
+    std::string where;
+    for (const auto& address : role_.addresses()) {
+      if (const auto bound = network_.listen(address); !bound) return bound.error();
+      where += (where.empty() ? "" : ", ") + address.text();
+    }
+    if (options_.control) {
+      if (const auto bound = network_.listen(*options_.control, false); !bound) return bound.error();
+    }
+    return where;
+  }
+
+  void run() {
+    while (!network_.stop_requested()) {
+      const auto deadline = role_.deadline();
+      const auto inputs = network_.poll(deadline ? std::max(*deadline - now(), Time(0)) : Time(60'000));
+      for (const auto& input : inputs) take(input);
+      if (inputs.empty()) give(Tick{});
+    }
+  }
+
+ private:
+  [[nodiscard]] Time now() const { return std::chrono::floor<Time>(std::chrono::steady_clock::now() - start_); }
+
+  void take(const Input& input) {
+    const auto* const bytes = std::get_if<Bytes>(&input);
+    if (bytes == nullptr || bytes->flow.local != options_.control) {
+      if (bytes != nullptr) trace("from", *bytes);
+      if (const auto* const lost = std::get_if<Unreachable>(&input)) trace("undelivered to", {lost->flow, lost->data});
+      give(input);
+    } else if (const auto stimulus = read_stimulus(bytes->data)) {
+      give(*stimulus);
+    } else {
+      log_ << stimulus.error().message << '\n';
+    }
+  }
+
+  void give(const Input& input) {
+    for (const auto& output : role_.handle(now(), input)) {
+      if (const auto* const bytes = std::get_if<Bytes>(&output)) {
+        trace("to", *bytes);
+        network_.send(*bytes);
+      } else if (const auto* const close = std::get_if<Close>(&output)) {
+        network_.close(close->flow);
+      } else if (options_.verbose) {
+        const auto& indication = std::get<Signal>(output);
+        log_ << indication.name;
+        for (const auto& [name, value] : indication.values) log_ << "  " << name << ": " << printable(value);
+        log_ << '\n';
+      }
+    }
+  }
+
+  void trace(std::string_view direction, const Bytes& bytes) {
+    if (!options_.verbose) return;
+    log_ << fmt::format("{} {} {}  {}\n", direction, name_of(bytes.flow.transport), bytes.flow.remote.text(),
+                        printable(std::string_view(bytes.data).substr(0, bytes.data.find("\r\n"))));
+  }
+
+  Role& role_;
+  const ServeOptions& options_;
+  std::ostream& log_;
+  Network network_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace
+
+Failure serve(Role& role, const ServeOptions& options, std::ostream& out, std::ostream& log) {
+  Server server(role, options, log);
+  const auto where = server.listen();
+  if (!where) return where.error();
+  out << "listening on " << *where << " (UDP and TCP)\n" << std::flush;
+  server.run();
+  return {};
+}
+
+}  // namespace mayday::conformance

@@ -1,0 +1,179 @@
+#include "mayday/conformance/play/player.hpp"
+
+#include <fmt/format.h>
+
+#include "mayday/conformance/play/compose.hpp"
+#include "mayday/conformance/play/judge.hpp"
+#include "mayday/reference/base/text.hpp"
+
+namespace mayday::conformance {
+namespace {
+
+using MaybeMismatch = std::optional<Mismatch>;
+
+/// One scenario's steps. Each returns what the product did wrong, if anything.
+class Steps {
+ public:
+  Steps(Driver& driver, Scene& scene, Peers& peers) : driver_(driver), scene_(scene), peers_(peers) {}
+
+  MaybeMismatch operator()(const Send& send) {
+    auto record = compose(send, scene_);
+    if (const auto missing = scene_.take_missing()) return Mismatch{*missing, "none"};
+    if (scene_.error()) return std::nullopt;
+    peers_.wait(Time(0));  // So that what was already under way is not taken for an answer.
+    const auto& sent = peers_.send(std::move(record), send.split);
+    if (send.label) scene_.label(*send.label, sent);
+    return std::nullopt;
+  }
+
+  MaybeMismatch operator()(const Expect& expect) {
+    const auto& timing = scene_.stage().timing;
+    const auto allowed = expect.extra.under(timing) + (expect.none ? timing.quiet : timing.patience);
+    auto to = scene_.parties(expect.to);
+    for (const auto& excluded : scene_.parties(expect.except)) std::erase(to, excluded);
+    if (to.empty()) scene_.complain("no peer is left to expect anything");
+    if (expect.sip && expect.sip->answers) scene_.labelled(*expect.sip->answers);
+
+    auto* const found = await(expect, to, driver_.now() + allowed);
+    const auto kind = (expect.retransmission ? "repeated " : "") + (expect.sip   ? describe_kind(*expect.sip)
+                                                                    : expect.hex ? "bytes " + *expect.hex
+                                                                                 : "message");
+    if (found == nullptr) {
+      if (expect.none) return std::nullopt;
+      return Mismatch{fmt::format("{} to {}", kind, fmt::join(to, " or ")),
+                      fmt::format("none within {} ms{}", allowed.count(), others())};
+    }
+    const auto subject = fmt::format("{} to {}", kind, found->peer);
+    if (expect.none) return Mismatch{"no " + subject, found->caption()};
+    found->taken = true;
+    if (expect.label) scene_.label(*expect.label, *found);
+    if (expect.since) {
+      const auto after = found->at - scene_.labelled(*expect.since).at;
+      if (const auto earliest = expect.not_before.under(timing); after < earliest) {
+        return Mismatch{fmt::format("{} no sooner than {} ms after \"{}\"", subject, earliest.count(), *expect.since),
+                        fmt::format("after {} ms", after.count())};
+      }
+    }
+    if (expect.hex && !matches_hex(found->bytes, *expect.hex)) return Mismatch{subject, to_hex(found->bytes)};
+    return expect.sip ? about(subject, judge(*found, *expect.sip, scene_)) : std::nullopt;
+  }
+
+  MaybeMismatch operator()(const Check& check) {
+    const auto& record = scene_.labelled(check.message);
+    const bool states_kind = check.sip.method || check.sip.is_for_response();
+    return about(fmt::format("{} to {}", states_kind ? describe_kind(check.sip) : record.caption(), record.peer),
+                 judge(record, check.sip, scene_));
+  }
+
+  MaybeMismatch operator()(const Duration& wait) {
+    peers_.wait(wait.under(scene_.stage().timing));
+    return std::nullopt;
+  }
+
+  MaybeMismatch operator()(Signal stimulus) {
+    for (auto& entry : stimulus.values) entry.second = scene_.expand(entry.second);
+    // A stimulus takes another way to the product than messages do, and must not overtake them or be overtaken.
+    const auto pause = scene_.stage().timing.quiet / 8;
+    peers_.wait(pause);
+    peers_.stimulate(stimulus);
+    peers_.wait(pause);
+    return std::nullopt;
+  }
+
+ private:
+  static MaybeMismatch about(const std::string& subject, MaybeMismatch mismatch) {
+    if (mismatch) mismatch->expected = subject + (mismatch->expected.empty() ? "" : " with " + mismatch->expected);
+    return mismatch;
+  }
+
+  bool is_meant(const Record& record, const Expect& expect, const std::vector<std::string>& to) {
+    if (record.sent || record.taken || record.repeat != expect.retransmission || !contains(to, record.peer))
+      return false;
+    if (!expect.sip) return record.is_sip != expect.hex.has_value();
+    return expect.none ? !judge(record, *expect.sip, scene_) : is_of_kind(record, *expect.sip, scene_);
+  }
+
+  Record* await(const Expect& expect, const std::vector<std::string>& to, Time until) {
+    auto& records = scene_.records();
+    std::size_t next = expect.none && expect.retransmission ? records.size() : 0;
+    bool time_left = true;
+    do {
+      for (; next < records.size(); ++next) {
+        if (is_meant(records[next], expect, to)) return &records[next];
+      }
+      if (!std::exchange(time_left, driver_.now() <= until)) break;
+    } while (!scene_.error() && peers_.malformed() == nullptr && peers_.listen(until));
+    return nullptr;
+  }
+
+  std::string others() {
+    std::vector<std::string> seen;
+    for (const auto& record : scene_.records()) {
+      if (record.sent || record.taken || record.repeat || record.message.status() == 100) continue;
+      seen.push_back(fmt::format("{} to {}", record.caption(), record.peer));
+    }
+    if (seen.size() > 4) seen.erase(seen.begin(), seen.end() - 4);
+    return seen.empty() ? "" : fmt::format("; there was {}", fmt::join(seen, ", "));
+  }
+
+  Driver& driver_;
+  Scene& scene_;
+  Peers& peers_;
+};
+
+Outcome play_steps(const Scenario& scenario, Steps steps, Scene& scene, Peers& peers, bool strict) {
+  Outcome outcome;
+  for (const auto& step : scenario.steps) {
+    scene.enter(step);
+    auto mismatch = std::visit(steps, step.action);
+    if (const auto missing = scene.take_missing()) mismatch = {*missing, "none"};
+    if (const auto* const record = peers.malformed()) {
+      mismatch = {"well-formed SIP", fmt::format("{} to {}: {}", record->caption(), record->peer,
+                                                 record->defect.value_or(Error{}).message)};
+    }
+    if (const auto& error = scene.error())
+      return {.error = Error{fmt::format("{}: {}", step.source.place(), error->message)}};
+    if (peers.error()) return {.error = peers.error()};
+    if (!mismatch) continue;
+
+    const Deviation deviation{printable(mismatch->expected, 400), printable(mismatch->actual, 400), step.number,
+                              step.blamed};
+    if (!step.fixture.empty()) {
+      return {.error = Error{fmt::format("the fixture \"{}\" of step {} could not be set up: expected {}; actual: {}",
+                                         step.fixture, step.number, deviation.expected, deviation.actual)}};
+    }
+    outcome.deviations.push_back(deviation);
+    const bool may_go_on = std::holds_alternative<Check>(step.action) && peers.malformed() == nullptr;
+    if (strict || deviation.binding() || !may_go_on) break;
+  }
+  return outcome;
+}
+
+}  // namespace
+
+bool Deviation::binding() const { return std::ranges::all_of(blamed, &spec::Requirement::binding); }
+
+Outcome Player::play(const Vector& vector) {
+  const auto* const scenario = vector.scenario();
+  if (scenario == nullptr) return play_codec_case(vector, std::get<CodecCase>(vector.content), driver_);
+  auto stage = driver_.begin(vector, *scenario);
+  if (!stage) return {.error = stage.error()};
+
+  Scene scene(std::move(*stage), scenario->role);
+  Peers peers(driver_, scene, old_calls_);
+  auto outcome = play_steps(*scenario, {driver_, scene, peers}, scene, peers, strict_);
+  outcome.transcript = peers.take_transcript();
+  if (scene.stage().product_is_reused) {
+    peers.clean_up();
+    for (const auto& record : scene.records()) {
+      if (!record.call_id().empty()) old_calls_.emplace(record.call_id());
+    }
+  }
+  if (auto failure = driver_.end()) {
+    outcome.deviations.clear();
+    outcome.error = std::move(failure);
+  }
+  return outcome;
+}
+
+}  // namespace mayday::conformance

@@ -1,0 +1,33 @@
+#include "mayday/reference/base/xml.hpp"
+
+#include <fmt/core.h>
+
+#include "mayday/reference/base/limits.hpp"
+
+namespace mayday {
+namespace {
+
+struct DepthCheck : pugi::xml_tree_walker {
+  bool for_each(pugi::xml_node& node) override {
+    return node.type() != pugi::node_element || static_cast<std::size_t>(depth()) < limits::nesting;
+  }
+};
+
+}  // namespace
+
+Failure parse_xml(std::string_view text, pugi::xml_document& document) {
+  if (const auto result = document.load_buffer(text.data(), text.size()); !result) {
+    return Error{fmt::format("the XML is malformed: {}", result.description()), result.offset};
+  }
+  if (DepthCheck check; !document.traverse(check)) {
+    return Error{fmt::format("XML is nested deeper than the limit of {}", limits::nesting)};
+  }
+  return {};
+}
+
+std::string_view local_name(const pugi::xml_node& node) {
+  const std::string_view name = node.name();
+  return name.substr(name.find(':') + 1);
+}
+
+}  // namespace mayday

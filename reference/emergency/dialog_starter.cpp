@@ -1,0 +1,80 @@
+#include "mayday/reference/emergency/dialog_starter.hpp"
+
+#include <fmt/core.h>
+
+#include "mayday/reference/base/text.hpp"
+#include "mayday/reference/sip/proxy/requests.hpp"
+
+namespace mayday::emergency {
+namespace {
+
+constexpr std::size_t max_forks = 32;
+
+}  // namespace
+
+bool DialogStarter::refuses_for_capacity() {
+  const auto limit = node_.config.max_dialogs;
+  if (node_.dialogs.size() < limit || !sip::may_start_dialog(request().message.method())) return false;
+  transaction().respond(503, fmt::format("the limit of {} dialogs is reached", limit));
+  return true;
+}
+
+void DialogStarter::start_branch(sip::Message forwarded, const std::optional<sip::Hop>& hop, bool record_route,
+                                 Dialog model) {
+  const auto method = request().message.method();
+  model_ = std::move(model);
+  model_.session = method == "INVITE";
+  on_route_ = hop && record_route && sip::may_start_dialog(method);
+  if (hop && on_route_) {
+    model_.to_network = direction_ == Direction::from_ue ? hop->flow : request().flow;
+    sip::record_route(forwarded, request().flow, hop->flow);
+    record_route_entries_ = forwarded.values("Record-Route").size();
+    if (method == "SUBSCRIBE" || method == "REFER") {
+      early_tags_.emplace_back(DialogId::any_tag);
+      store(DialogId::any_tag, sip::Message::response(100));
+    }
+  }
+  forward(std::move(forwarded), hop);
+}
+
+void DialogStarter::note_response(const sip::Message& response) {
+  const auto to = sip::parse_name_addr(response.first("To"));
+  if (!on_route_ || !to || response.status() >= 300) return;
+  const std::string tag(to->params.value("tag"));
+  const bool early = response.status() < 200;
+  auto& tags = early ? early_tags_ : confirmed_tags_;
+  // A repeated 2xx must not bring back a dialog that has ended since.
+  if (contains(tags, tag) || tags.size() == max_forks || (early && tag.empty())) return;
+  if (!early) std::erase(early_tags_, tag);
+  tags.push_back(tag);
+  store(tag, response);
+}
+
+void DialogStarter::drop_early_dialogs() {
+  for (const auto& tag : std::exchange(early_tags_, {})) {
+    const auto id = id_for(tag);
+    const auto* const dialog = node_.dialogs.find(id);
+    if (dialog != nullptr && dialog->from_ue == model_.from_ue) node_.dialogs.erase(id);
+  }
+}
+
+sip::DialogState DialogStarter::towards_network(const sip::Message& response) const {
+  return direction_ == Direction::from_ue ? sip::DialogState::of_client(response, record_route_entries_)
+                                          : sip::DialogState::of_server(request().message, response);
+}
+
+DialogId DialogStarter::id_for(std::string_view answering_tag) const {
+  DialogId id{std::string(request().envelope.call_id), lower(request().envelope.from_tag()), lower(answering_tag)};
+  if (direction_ == Direction::to_ue) std::swap(id.ue_tag, id.remote_tag);
+  return id;
+}
+
+void DialogStarter::store(std::string_view answering_tag, const sip::Message& response) {
+  auto state = towards_network(response);
+  auto dialog = model_;
+  dialog.route = std::move(state.route);
+  dialog.remote_target = std::move(state.remote_target);
+  node_.dialogs.store(id_for(answering_tag), std::move(dialog));
+}
+
+}  // namespace mayday::emergency

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mayday/reference/base/address.hpp"
+
+namespace mayday::emergency {
+
+/// What a REGISTER exchange taught the P-CSCF. The flow stands for the security association.
+struct Registration {
+  Flow flow;
+  std::optional<std::uint16_t> protected_server_port;
+  std::string address_of_record;
+  std::string contact;
+  bool emergency = false;
+  std::vector<std::string> identities;     ///< The implicit registration set, as URIs; never empty, the default first.
+  std::vector<std::string> service_route;  ///< Route values; the way that the REGISTER went, if the 200 named none.
+  std::vector<std::string> registrar_route;
+  std::string path;  ///< Our URI in Path.
+
+  /// The flow for requests to the UE.
+  [[nodiscard]] Flow flow_to_ue() const {
+    auto to_ue = flow;
+    to_ue.remote.port = protected_server_port.value_or(flow.remote.port);
+    return to_ue;
+  }
+};
+
+}  // namespace mayday::emergency

@@ -1,0 +1,113 @@
+#include "mayday/reference/emergency/registrations.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "mayday/spec/ids.hpp"
+#include "mayday/statemachines/probe.hpp"
+
+namespace mayday::emergency {
+
+using machines::registration::Effect;
+using machines::registration::Event;
+using machines::registration::Fact;
+
+std::string Registrations::token_for(const Flow& flow) const {
+  return Random(fmt::format("{} {} {} {}", secret_, name_of(flow.transport), flow.local.text(), flow.remote.text()))
+      .token();
+}
+
+void Registrations::accept(const Registration& registration, Time lifetime) {
+  auto* binding = find(registration.flow, registration.address_of_record, registration.emergency);
+  if (binding == nullptr) {
+    binding =
+        &bindings_
+             .emplace(std::piecewise_construct, std::tie(registration.flow), std::tie(registration, stack_.timers()))
+             ->second;
+  }
+  fire(*binding, Event::accepted, &registration, lifetime);
+}
+
+void Registrations::remove(const Flow& flow, std::string_view address_of_record, bool emergency) {
+  if (auto* const binding = find(flow, address_of_record, emergency)) fire(*binding, Event::removed);
+}
+
+bool Registrations::take_notify(sip::ServerTransaction& transaction) {
+  const auto& notify = transaction.request().message;
+  auto* const binding = subscriber(transaction.request());
+  if (binding == nullptr || !machines::step(req::ts24229_5_2_3::notify)) return false;
+  auto& registration = binding->registration;
+  const auto ended = notify.body().empty() ? std::vector<std::string>() : ended_identities(notify.body(), registration);
+  if (!ended) {
+    transaction.respond(400, ended.error().message);
+    return true;
+  }
+  transaction.respond(200);
+  binding->subscription->notified(notify);
+  const auto has_ended = [&](const std::string& identity) {
+    return std::ranges::any_of(*ended, [&](const std::string& one) { return sip::equivalent(one, identity); });
+  };
+  if (has_ended(registration.address_of_record) || std::ranges::all_of(registration.identities, has_ended)) {
+    fire(*binding, Event::removed);
+  } else {
+    std::erase_if(registration.identities, has_ended);
+  }
+  return true;
+}
+
+std::vector<const Registration*> Registrations::on(const Flow& flow) const {
+  std::vector<const Registration*> found;
+  for (auto [at, end] = bindings_.equal_range(flow); at != end; ++at) {
+    if (at->second.machine.state() != machines::registration::State::unbound) found.push_back(&at->second.registration);
+  }
+  return found;
+}
+
+std::vector<const Registration*> Registrations::with_token(std::string_view token) const {
+  const auto flow = flows_by_token_.find(token);
+  return flow == flows_by_token_.end() ? std::vector<const Registration*>() : on(flow->second);
+}
+
+Registrations::Binding* Registrations::find(const Flow& flow, std::string_view address_of_record, bool emergency) {
+  for (auto [at, end] = bindings_.equal_range(flow); at != end; ++at) {
+    const auto& known = at->second.registration;
+    if (known.emergency == emergency && sip::equivalent(known.address_of_record, address_of_record)) return &at->second;
+  }
+  return nullptr;
+}
+
+Registrations::Binding* Registrations::subscriber(const sip::Incoming& request) const {
+  const auto found = by_subscription_.find(request.envelope.call_id);
+  return found != by_subscription_.end() && found->second->subscription->owns(request) ? found->second : nullptr;
+}
+
+void Registrations::fire(Binding& binding, Event event, const Registration* update, Time lifetime) {
+  const auto facts = machines::Facts<Fact>().set(Fact::sos, binding.registration.emergency);
+  for (const auto effect : binding.machine.fire(event, facts)) {
+    switch (effect) {
+      case Effect::store:
+        binding.registration = *update;
+        binding.expiry.start(lifetime, [this, &binding] { fire(binding, Event::expired); });
+        flows_by_token_.emplace(token_for(update->flow), update->flow);
+        break;
+      case Effect::subscribe:
+        if (binding.subscription) by_subscription_.erase(binding.subscription->call_id());
+        binding.subscription = std::make_shared<RegSubscription>(stack_, binding.registration);
+        by_subscription_[binding.subscription->call_id()] = &binding;
+        binding.subscription->subscribe();
+        break;
+      case Effect::forget: forget(binding); return;
+    }
+  }
+}
+
+void Registrations::forget(Binding& binding) {
+  if (binding.subscription) by_subscription_.erase(binding.subscription->call_id());
+  const auto flow = binding.registration.flow;
+  const auto [first, last] = bindings_.equal_range(flow);
+  bindings_.erase(std::find_if(first, last, [&](const auto& entry) { return &entry.second == &binding; }));
+  if (!bindings_.contains(flow)) flows_by_token_.erase(token_for(flow));
+}
+
+}  // namespace mayday::emergency

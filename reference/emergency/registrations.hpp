@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+
+#include "mayday/reference/emergency/reg_subscription.hpp"
+#include "mayday/statemachines/emergency/registration.hpp"
+
+namespace mayday::emergency {
+
+/// The bindings of flows to users, each run by a registration machine.
+class Registrations {
+ public:
+  explicit Registrations(sip::Stack& stack) : stack_(stack), secret_(stack.random().bytes(16)) {}
+
+  /// The user part of our Path URI for a flow. Only those who were given the URI can address the UE through it.
+  [[nodiscard]] std::string token_for(const Flow& flow) const;
+
+  /// A 200 listed the contact for this long.
+  void accept(const Registration& registration, Time lifetime);
+  /// A 200 ended a user's emergency contact, or ordinary one, on a flow.
+  void remove(const Flow& flow, std::string_view address_of_record, bool emergency);
+  /// Answers a NOTIFY if it belongs to one of our subscriptions, and returns whether it does.
+  bool take_notify(sip::ServerTransaction& transaction);
+
+  /// Oldest first. The pointers are good until the next change.
+  [[nodiscard]] std::vector<const Registration*> on(const Flow& flow) const;
+  [[nodiscard]] std::vector<const Registration*> with_token(std::string_view token) const;
+  [[nodiscard]] bool has_subscription(const sip::Incoming& request) const { return subscriber(request) != nullptr; }
+  [[nodiscard]] std::size_t size() const { return bindings_.size(); }
+
+ private:
+  struct Binding {
+    Binding(Registration first, Timers& timers) : registration(std::move(first)), expiry(timers) {}
+    Registration registration;
+    machines::registration::Binding machine{machines::registration::table()};
+    Timer expiry;
+    std::shared_ptr<RegSubscription> subscription;
+  };
+
+  Binding* find(const Flow& flow, std::string_view address_of_record, bool emergency);
+  [[nodiscard]] Binding* subscriber(const sip::Incoming& request) const;
+  void fire(Binding& binding, machines::registration::Event event, const Registration* update = nullptr,
+            Time lifetime = {});
+  void forget(Binding& binding);
+
+  sip::Stack& stack_;
+  std::string secret_;
+  std::multimap<Flow, Binding> bindings_;
+  std::map<std::string, Flow, std::less<>> flows_by_token_;
+  std::map<std::string, Binding*, std::less<>> by_subscription_;
+};
+
+}  // namespace mayday::emergency

@@ -1,0 +1,53 @@
+#include "mayday/reference/registry.hpp"
+
+#include <fmt/format.h>
+
+#include "mayday/reference/base/saved_text.hpp"
+#include "mayday/reference/base/text.hpp"
+#include "mayday/reference/emergency/pcscf.hpp"
+#include "mayday/reference/sdp/decode.hpp"
+#include "mayday/reference/sip/decode.hpp"
+
+namespace mayday {
+namespace {
+
+template <class T>
+Result<const T*> find_named(const std::vector<T>& all, std::string_view name, std::string_view what) {
+  std::vector<std::string_view> names;
+  for (const auto& one : all) {
+    if (one.name == name) return &one;
+    names.push_back(one.name);
+  }
+  return Error{fmt::format("there is no {} \"{}\"; there are: {}", what, printable(name), fmt::join(names, ", "))};
+}
+
+// An editor may have left empty lines after the text.
+std::string restore_sdp(std::string_view text) {
+  const auto lines = with_line_ends(text, "\r\n");
+  return lines.substr(0, lines.find_last_not_of("\r\n") + 1);
+}
+
+}  // namespace
+
+const std::vector<RoleType>& role_types() {
+  static const std::vector<RoleType> all{
+      {"pcscf",
+       emergency::make_pcscf,
+       {"registration", "cell-location", "protected-port", "bearer-control", "any-method", "proportional-timers",
+        "timer-c", "unknown-path-mtu"}},
+  };
+  return all;
+}
+
+const std::vector<Codec>& codecs() {
+  static const std::vector<Codec> all{
+      {"sip", sip::decode, sip::restore_line_ends},
+      {"sdp", sdp::decode, restore_sdp},
+  };
+  return all;
+}
+
+Result<const RoleType*> find_role_type(std::string_view name) { return find_named(role_types(), name, "role"); }
+Result<const Codec*> find_codec(std::string_view name) { return find_named(codecs(), name, "codec"); }
+
+}  // namespace mayday

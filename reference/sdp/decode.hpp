@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string_view>
+
+#include <boost/json/object.hpp>
+
+#include "mayday/reference/base/result.hpp"
+
+namespace mayday::sdp {
+
+/// Parses strictly, and gives the form that docs/commands.md describes.
+Result<boost::json::object> decode(std::string_view text);
+
+}  // namespace mayday::sdp

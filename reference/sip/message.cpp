@@ -1,0 +1,213 @@
+#include "mayday/reference/sip/message.hpp"
+
+#include <fmt/format.h>
+
+#include "mayday/reference/base/text.hpp"
+#include "mayday/reference/sip/field_names.hpp"
+
+namespace mayday::sip {
+namespace {
+
+auto called(std::string_view name) {
+  return [name](const Field& field) { return iequals(field.name, name); };
+}
+
+std::size_t item_end(std::string_view value) {
+  if (value.find(',') == std::string_view::npos) return value.size();
+  char closing = 0;
+  for (std::size_t i = 0; i < value.size(); ++i) {
+    const char c = value[i];
+    if (closing == '"' && c == '\\') {
+      ++i;
+    } else if (closing != 0) {
+      if (c == closing) closing = 0;
+    } else if (c == '"' || c == '<') {
+      closing = c == '<' ? '>' : c;
+    } else if (c == ',') {
+      return i;
+    }
+  }
+  return value.size();
+}
+
+std::vector<std::string_view> values_of(const Field& field) {
+  return is_list(field.name) ? split_list(field.value) : std::vector{field.value};
+}
+
+}  // namespace
+
+std::vector<std::string_view> split_list(std::string_view value) {
+  std::vector<std::string_view> items;
+  if (value.empty()) return items;
+  while (true) {
+    const auto end = item_end(value);
+    items.push_back(trim(value.substr(0, end)));
+    if (end == value.size()) return items;
+    value.remove_prefix(end + 1);
+  }
+}
+
+Message Message::request(std::string_view method, std::string_view uri) {
+  Message message;
+  message.method_ = message.keep(std::string(method));
+  message.set_uri(uri);
+  return message;
+}
+
+Message Message::response(int status, std::string_view reason) {
+  Message message;
+  message.status_ = status;
+  message.reason_ = reason.empty() ? reason_phrase(status) : message.keep(std::string(reason));
+  return message;
+}
+
+const Field* Message::find(std::string_view name) const {
+  const auto found = std::ranges::find_if(fields_, called(name));
+  return found == fields_.end() ? nullptr : &*found;
+}
+
+std::vector<std::string_view> Message::values(std::string_view name) const {
+  std::vector<std::string_view> all;
+  for (const auto& field : fields_) {
+    if (iequals(field.name, name)) std::ranges::copy(values_of(field), std::back_inserter(all));
+  }
+  return all;
+}
+
+std::string_view Message::first(std::string_view name) const {
+  const auto* const field = find(name);
+  if (field == nullptr) return "";
+  const auto end = item_end(field->value);
+  return end < field->value.size() && is_list(name) ? trim(field->value.substr(0, end)) : field->value;
+}
+
+void Message::set_uri(std::string_view uri) { uri_ = keep(std::string(uri)); }
+
+void Message::set_body(std::string_view type, std::string_view body) {
+  body_ = keep(std::string(body));
+  set("Content-Type", type);
+  set("Content-Length", std::to_string(body.size()));
+}
+
+void Message::prepend(std::string_view name, std::string_view value) {
+  auto at = position(name);
+  // RFC 3261 7.3.1 would have the fields that proxies need come early.
+  if (at == fields_.end()) at = std::ranges::find_if_not(fields_, called("Via"));
+  fields_.insert(at, make_field(name, value));
+}
+
+void Message::append(std::string_view name, std::string_view value) {
+  const auto last = std::find_if(fields_.rbegin(), fields_.rend(), called(name));
+  auto at = last != fields_.rend() ? last.base() : fields_.end();
+  if (last == fields_.rend() && !fields_.empty() && called("Content-Length")(fields_.back())) --at;
+  fields_.insert(at, make_field(name, value));
+}
+
+void Message::set(std::string_view name, std::string_view value) {
+  const auto at = position(name);
+  if (at == fields_.end()) {
+    append(name, value);
+    return;
+  }
+  *at = make_field(name, value);
+  fields_.erase(std::remove_if(at + 1, fields_.end(), called(name)), fields_.end());
+}
+
+void Message::replace_first(std::string_view name, std::string_view value) {
+  const auto at = position(name);
+  if (at == fields_.end()) return;
+  *at = make_field(at->name, std::string(value).append(at->value.substr(first(name).size())));
+}
+
+void Message::remove_first(std::string_view name) {
+  const auto at = position(name);
+  if (at == fields_.end()) return;
+  const auto end = item_end(at->value);
+  if (end < at->value.size() && is_list(name)) {
+    *at = make_field(at->name, trim(at->value.substr(end + 1)));
+  } else {
+    fields_.erase(at);
+  }
+}
+
+void Message::remove(std::string_view name) { std::erase_if(fields_, called(name)); }
+
+void Message::remove_if(std::string_view name, const std::function<bool(std::string_view)>& unwanted) {
+  for (auto at = position(name); at != fields_.end(); at = std::find_if(at, fields_.end(), called(name))) {
+    auto kept = values_of(*at);
+    const auto removed = std::erase_if(kept, unwanted);
+    if (kept.empty()) {
+      at = fields_.erase(at);
+      continue;
+    }
+    if (removed > 0) *at = make_field(at->name, fmt::format("{}", fmt::join(kept, ", ")));
+    ++at;
+  }
+}
+
+void Message::copy(const Message& from, std::string_view name) {
+  for (const auto& field : from.fields_) {
+    if (iequals(field.name, name)) append(name, field.value);
+  }
+}
+
+std::string Message::start_line() const {
+  return is_request() ? fmt::format("{} {} SIP/2.0", method_, uri_) : fmt::format("SIP/2.0 {} {}", status_, reason_);
+}
+
+std::string Message::text() const {
+  std::string result = start_line();
+  std::size_t size = result.size() + 4 + body_.size();
+  for (const auto& field : fields_) size += field.line.size() + 2;
+  result.reserve(size);
+  for (const auto& field : fields_) result.append("\r\n").append(field.line);
+  result.append("\r\n\r\n").append(body_);
+  return result;
+}
+
+std::string_view Message::keep(std::string text) {
+  return *texts_.emplace_back(std::make_shared<const std::string>(std::move(text)));
+}
+
+Field Message::make_field(std::string_view name, std::string_view value) {
+  const auto line = keep(fmt::format("{}: {}", name, value));
+  return {long_name(line.substr(0, name.size())), line.substr(name.size() + 2), line};
+}
+
+std::vector<Field>::iterator Message::position(std::string_view name) {
+  return std::ranges::find_if(fields_, called(name));
+}
+
+std::string_view reason_phrase(int status) {
+  switch (status) {
+    case 100: return "Trying";
+    case 180: return "Ringing";
+    case 183: return "Session Progress";
+    case 200: return "OK";
+    case 202: return "Accepted";
+    case 302: return "Moved Temporarily";
+    case 380: return "Alternative Service";
+    case 400: return "Bad Request";
+    case 401: return "Unauthorized";
+    case 403: return "Forbidden";
+    case 404: return "Not Found";
+    case 408: return "Request Timeout";
+    case 416: return "Unsupported URI Scheme";
+    case 420: return "Bad Extension";
+    case 480: return "Temporarily Unavailable";
+    case 481: return "Call/Transaction Does Not Exist";
+    case 483: return "Too Many Hops";
+    case 486: return "Busy Here";
+    case 487: return "Request Terminated";
+    case 488: return "Not Acceptable Here";
+    case 500: return "Server Internal Error";
+    case 501: return "Not Implemented";
+    case 503: return "Service Unavailable";
+    case 505: return "Version Not Supported";
+    case 513: return "Message Too Large";
+    case 603: return "Decline";
+    default: return status < 200 ? "Progress" : status < 300 ? "Success" : status < 400 ? "Redirection" : "Failure";
+  }
+}
+
+}  // namespace mayday::sip

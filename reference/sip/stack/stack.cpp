@@ -1,0 +1,149 @@
+#include "mayday/reference/sip/stack/stack.hpp"
+
+#include <fmt/core.h>
+
+#include "mayday/reference/base/text.hpp"
+#include "mayday/reference/sip/builders.hpp"
+#include "mayday/spec/ids.hpp"
+#include "mayday/statemachines/probe.hpp"
+
+namespace mayday::sip {
+namespace {
+
+using machines::step;
+
+// RFC 3261 17.1.3.
+std::string client_key(std::string_view branch, std::string_view method) {
+  return fmt::format("{} {}", lower(branch), method);
+}
+
+// RFC 3261 17.2.3, less the method: what a request, its ACK and its CANCEL have in common. A bare magic cookie
+// identifies nothing, so it falls back on RFC 2543 too (RFC 4475 3.2.1).
+std::string server_key_stem(const Envelope& envelope) {
+  const auto& via = envelope.via;
+  auto stem = fmt::format("{} {}:{} ", lower(envelope.branch()), lower(via.host), via.port.value_or(0));
+  if (envelope.branch().starts_with(magic_cookie) && envelope.branch() != magic_cookie) return stem + '\n';
+  return fmt::format("{}{} {} {} {}\n", stem, envelope.uri.text, envelope.from_tag(), envelope.call_id,
+                     envelope.cseq.number);
+}
+
+}  // namespace
+
+Outputs Stack::handle(Time now, const Input& input) {
+  timers_.advance(now);
+  if (const auto* const bytes = std::get_if<Bytes>(&input)) {
+    transport_.receive(*bytes, [this](Incoming incoming) {
+      if (incoming.message.is_request()) {
+        take_request(std::move(incoming));
+      } else {
+        take_response(incoming);
+      }
+      timers_.advance(timers_.now());
+    });
+  } else if (const auto* const close = std::get_if<Close>(&input)) {
+    transport_.closed(close->flow);
+  } else if (const auto* const report = std::get_if<Unreachable>(&input)) {
+    take_unreachable(*report);
+  } else if (const auto* const stimulus = std::get_if<Signal>(&input)) {
+    on_signal(*stimulus);
+  }
+  return transport_.take_outputs();
+}
+
+void Stack::take_request(Incoming request) {
+  const auto method = request.message.method();
+  auto key = server_key_stem(request.envelope).append(method == "ACK" ? "INVITE" : method);
+  if (const auto known = servers_.find(key); known != servers_.end() && step(req::rfc3261_17_2_3::matching)) {
+    known->second->receive(request);
+  } else if (!admits(request)) {
+    transport_.report_dropped(request.flow, "the sender is not served here");
+  } else if (method == "ACK") {
+    on_ack(request);
+  } else if (live_transactions() >= settings_.max_transactions && method != "CANCEL") {
+    transport_.refuse(request.message, request.flow, 503,
+                      fmt::format("the limit of {} transactions is reached", settings_.max_transactions));
+  } else if (method == "CANCEL" && !find_cancelled(request.envelope)) {
+    transport_.refuse(request.message, request.flow, 481, "the CANCEL matches no request");
+  } else {
+    const auto transaction = std::make_shared<ServerTransaction>(*this, key, std::move(request));
+    servers_.emplace(std::move(key), transaction);
+    transaction->receive(transaction->request());
+  }
+}
+
+void Stack::pass_up(ServerTransaction& transaction, const Incoming& request) {
+  if (request.message.method() == "ACK") {
+    on_ack(request);
+  } else if (request.message.method() != "CANCEL") {
+    on_request(transaction.shared_from_this());
+  } else if (const auto cancelled = find_cancelled(request.envelope)) {
+    cancelled->take_cancel(transaction);
+  }
+}
+
+// RFC 3261 9.2.
+std::shared_ptr<ServerTransaction> Stack::find_cancelled(const Envelope& cancel) const {
+  const auto stem = server_key_stem(cancel);
+  if (const auto invite = servers_.find(stem + "INVITE"); invite != servers_.end()) return invite->second;
+  for (auto at = servers_.lower_bound(stem); at != servers_.end() && at->first.starts_with(stem); ++at) {
+    if (at->second->request().message.method() != "CANCEL") return at->second;
+  }
+  return nullptr;
+}
+
+void Stack::take_response(const Incoming& response) {
+  const auto& envelope = response.envelope;
+  if (!settings_.is_own(envelope.via.host, envelope.via.port) && step(req::rfc3261_18_1_2::sent_by)) {
+    transport_.report_dropped(response.flow, "the top Via of the response is not ours");
+    return;
+  }
+  const auto known = clients_.find(client_key(envelope.branch(), envelope.cseq.method));
+  if (known != clients_.end() && step(req::rfc3261_17_1_3::matching)) {
+    known->second->receive(response);
+  } else if (step(req::rfc6026_7_3::stray)) {
+    transport_.report_dropped(response.flow, "the response matches no transaction");
+  }
+}
+
+// Only the transaction whose request it was is told. A server transaction outlives such an error (RFC 6026 7.1).
+void Stack::take_unreachable(const Unreachable& report) {
+  const auto parsed = parse_message(report.data);
+  const auto via = parse_via(parsed.message.first("Via"));
+  if (!via) return;
+  const auto known = clients_.find(client_key(via->params.value("branch"), parsed.message.method()));
+  if (known != clients_.end() && known->second->flow() == report.flow) known->second->transport_error();
+}
+
+std::string Stack::add_via(Message& request, const Flow& flow) {
+  auto branch = std::string(magic_cookie) + random_.token();
+  request.prepend("Via", fmt::format("SIP/2.0/{} {};branch={}", via_name(flow.transport), flow.local.text(), branch));
+  return branch;
+}
+
+std::shared_ptr<ClientTransaction> Stack::send_request(Message request, const Hop& hop,
+                                                       std::shared_ptr<ClientTransaction::User> user) {
+  const auto branch = add_via(request, hop.flow);
+  return start_client(branch, std::move(request), hop, std::move(user));
+}
+
+void Stack::send_cancel(const ClientTransaction& transaction) {
+  const auto via = parse_via(transaction.request().first("Via"));
+  if (!step(req::rfc3261_9_1::construct)) return;
+  start_client(via->params.value("branch"), make_cancel(transaction.request()), {transaction.flow()}, nullptr);
+}
+
+void Stack::send_ack(Message ack, const Flow& flow) {
+  add_via(ack, flow);
+  transport_.send(flow, ack.text());
+}
+
+std::shared_ptr<ClientTransaction> Stack::start_client(std::string_view branch, Message request, const Hop& hop,
+                                                       std::shared_ptr<ClientTransaction::User> user) {
+  auto key = client_key(branch, request.method());
+  auto transaction = std::make_shared<ClientTransaction>(*this, key, std::move(request), hop, std::move(user));
+  clients_.insert_or_assign(std::move(key), transaction);
+  transaction->start();
+  return transaction;
+}
+
+}  // namespace mayday::sip

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "mayday/reference/base/random.hpp"
+#include "mayday/reference/sip/stack/client_transaction.hpp"
+#include "mayday/reference/sip/stack/server_transaction.hpp"
+
+namespace mayday::sip {
+
+constexpr std::string_view via_name(Transport transport) { return transport == Transport::udp ? "UDP" : "TCP"; }
+
+/// The transport and transaction layers of RFC 3261. A SIP role derives from it, and is its transaction user.
+class Stack : public Role {
+ public:
+  Stack(Settings settings, std::string_view seed) : settings_(std::move(settings)), random_(seed) {}
+
+  Outputs handle(Time now, const Input& input) final;
+  [[nodiscard]] std::optional<Time> deadline() const final { return timers_.deadline(); }
+  [[nodiscard]] std::vector<Address> addresses() const final { return settings_.listen; }
+  [[nodiscard]] std::size_t live_transactions() const { return clients_.size() + servers_.size(); }
+
+  /// Adds a Via and sends the request in a new client transaction. `user` may be null.
+  std::shared_ptr<ClientTransaction> send_request(Message request, const Hop& hop,
+                                                  std::shared_ptr<ClientTransaction::User> user);
+  /// Sends the CANCEL of a transaction's request.
+  void send_cancel(const ClientTransaction& transaction);
+  /// Adds a Via and sends the ACK of a 2xx, which has no transaction.
+  void send_ack(Message ack, const Flow& flow);
+
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  Timers& timers() { return timers_; }
+  Random& random() { return random_; }
+  TransportLayer& transport() { return transport_; }
+
+ protected:
+  /// Whether a request that matches no transaction is looked at at all.
+  virtual bool admits(const Incoming& /*request*/) { return true; }
+  /// A new request, other than ACK and CANCEL.
+  virtual void on_request(const std::shared_ptr<ServerTransaction>& transaction) = 0;
+  /// The ACK of a 2xx.
+  virtual void on_ack(const Incoming& ack) = 0;
+  virtual void on_signal(const Signal& /*stimulus*/) {}
+
+ private:
+  friend class ClientTransaction;
+  friend class ServerTransaction;
+
+  void take_request(Incoming request);
+  void take_response(const Incoming& response);
+  void take_unreachable(const Unreachable& report);
+  void pass_up(ServerTransaction& transaction, const Incoming& request);
+  [[nodiscard]] std::shared_ptr<ServerTransaction> find_cancelled(const Envelope& cancel) const;
+  std::string add_via(Message& request, const Flow& flow);
+  std::shared_ptr<ClientTransaction> start_client(std::string_view branch, Message request, const Hop& hop,
+                                                  std::shared_ptr<ClientTransaction::User> user);
+  void forget_client(const std::string& key) { clients_.erase(key); }
+  void forget_server(const std::string& key) { servers_.erase(key); }
+
+  Settings settings_;
+  Timers timers_;
+  Random random_;
+  TransportLayer transport_;
+  std::map<std::string, std::shared_ptr<ServerTransaction>> servers_;
+  std::map<std::string, std::shared_ptr<ClientTransaction>> clients_;
+};
+
+}  // namespace mayday::sip

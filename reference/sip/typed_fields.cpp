@@ -1,0 +1,208 @@
+#include "mayday/reference/sip/typed_fields.hpp"
+
+#include <array>
+
+#include <fmt/core.h>
+
+#include "mayday/reference/base/address.hpp"
+#include "mayday/reference/base/json_text.hpp"
+#include "mayday/reference/base/text.hpp"
+#include "mayday/reference/sip/values.hpp"
+
+namespace mayday::sip {
+namespace {
+
+namespace json = boost::json;
+using Decoded = Result<json::value>;
+
+json::object to_json(const Params& params, std::string (*plain)(std::string_view) = unquote) {
+  json::object object;
+  for (const auto& param : params) {
+    object[json_string(lower(plain(param.name)))] =
+        param.value ? json::value(json_string(plain(*param.value))) : json::value(true);
+  }
+  return object;
+}
+
+bool is_seconds(std::string_view text) { return to_number(text, UINT32_MAX).has_value(); }
+bool is_token(std::string_view text) { return !check_token(text); }
+
+bool is_qvalue(std::string_view text) {
+  const auto fraction = text.substr(std::min<std::size_t>(text.size(), 2));
+  return (text.starts_with('0') || text.starts_with('1')) && (text.size() == 1 || text[1] == '.') &&
+         fraction.size() <= 3 && fraction.find_first_not_of(text[0] == '1' ? "0" : "0123456789") == std::string::npos;
+}
+
+struct ParamRule {
+  std::string_view name;
+  bool (*holds)(std::string_view value);
+  const char* expected;
+};
+
+Failure check_params(const Params& params, std::string_view value, std::initializer_list<ParamRule> rules) {
+  for (const auto& rule : rules) {
+    if (const auto* const param = params.find(rule.name); param != nullptr && !rule.holds(params.value(rule.name))) {
+      return Error{fmt::format("expected {} as the {} parameter", rule.expected, rule.name),
+                   param->value.value_or(param->name).data() - value.data()};
+    }
+  }
+  return {};
+}
+
+Decoded to_json(const Result<NameAddr>& address, std::string_view value, std::initializer_list<ParamRule> rules = {}) {
+  if (!address) return address.error();
+  if (auto failure = check_params(address->params, value, rules)) return *failure;
+  auto uri = decode_uri(address->uri, value);
+  if (!uri) return uri;
+  json::object object;
+  if (!address->display_name.empty()) object["display_name"] = json_string(unquote(unfold(address->display_name)));
+  object["uri"] = *uri;
+  object["params"] = to_json(address->params);
+  return json::value(object);
+}
+
+Decoded party(std::string_view value) { return to_json(parse_name_addr(value), value, {{"tag", is_token, "a token"}}); }
+
+Decoded contact(std::string_view value) {
+  if (value == "*") return json::value("*");
+  return to_json(parse_name_addr(value), value,
+                 {{"expires", is_seconds, "at most 4294967295 seconds"}, {"q", is_qvalue, "a value from 0 to 1"}});
+}
+
+Decoded route(std::string_view value) {
+  const auto address = parse_name_addr(value);
+  if (address && !address->bracketed) return Error{"expected the URI in angle brackets", 0};
+  return to_json(address, value);
+}
+
+Decoded identity(std::string_view value) { return to_json(parse_identity(value), value); }
+
+Decoded via(std::string_view value) {
+  const auto parsed = parse_via(value);
+  if (!parsed) return parsed.error();
+  if (auto failure = check_params(
+          parsed->params, value,
+          {{"branch", is_token, "a token"},
+           {"ttl", [](auto text) { return text.size() <= 3 && to_number(text, 255); }, "a number from 0 to 255"},
+           {"received", [](auto text) { return canonical_ip(text).has_value(); }, "an IP address"},
+           {"rport", [](auto text) { return text.empty() || to_number(text, 65535); }, "nothing or a port"},
+           {"maddr", [](auto text) { return !check_host(text); }, "a host"}})) {
+    return *failure;
+  }
+  json::object object{{"transport", parsed->transport}, {"host", parsed->host}};
+  if (const auto port = parsed->port) object["port"] = *port;
+  object["params"] = to_json(parsed->params);
+  return json::value(object);
+}
+
+Decoded cseq(std::string_view value) {
+  const auto parsed = parse_cseq(value);
+  if (!parsed) return parsed.error();
+  return json::value{{"number", parsed->number}, {"method", parsed->method}};
+}
+
+template <std::uint32_t Max = UINT32_MAX>
+Decoded number(std::string_view value) {
+  const auto parsed = parse_number(value, Max);
+  if (!parsed) return parsed.error();
+  return json::value(*parsed);
+}
+
+Decoded media_type(std::string_view value) {
+  const auto parsed = parse_media_type(value);
+  if (!parsed) return parsed.error();
+  return json::value{{"type", parsed->type}, {"subtype", parsed->subtype}, {"params", to_json(parsed->params)}};
+}
+
+Decoded resource_value(std::string_view value) {
+  const auto parsed = parse_resource_value(value);
+  if (!parsed) return parsed.error();
+  return json::value{{"namespace", parsed->name_space}, {"priority", parsed->priority}};
+}
+
+template <Failure (*Check)(std::string_view)>
+Decoded string(std::string_view value) {
+  if (auto failure = Check(value)) return *failure;
+  return json::value(json_string(unfold(value)));
+}
+
+template <Result<TokenValue> (*Parse)(std::string_view) = parse_token_value>
+Decoded token_value(std::string_view value) {
+  const auto parsed = Parse(value);
+  if (!parsed) return parsed.error();
+  return json::value{{"value", parsed->value}, {"params", to_json(parsed->params)}};
+}
+
+Decoded charging_vector(std::string_view value) {
+  const auto parsed = parse_charging_vector(value);
+  if (!parsed) return parsed.error();
+  return json::value(json::object{{"params", to_json(*parsed)}});
+}
+
+constexpr auto typed_fields = std::to_array<TypedField>({
+    {"Allow", string<check_token>, true},
+    {"Call-ID", string<check_call_id>},
+    {"Contact", contact},
+    {"Content-Length", number},
+    {"Content-Type", media_type},
+    {"CSeq", cseq},
+    {"Date", string<check_date>},
+    {"Event", token_value},
+    {"Expires", number},
+    {"From", party},
+    {"Max-Forwards", number<255>},
+    {"Min-Expires", number},
+    {"P-Access-Network-Info", token_value},
+    {"P-Asserted-Identity", identity},
+    {"P-Associated-URI", route, true},
+    {"P-Called-Party-ID", route},
+    {"P-Charging-Vector", charging_vector},
+    {"P-Preferred-Identity", identity},
+    {"P-Private-Network-Indication", token_value},
+    {"Path", route},
+    {"Privacy", string<check_privacy>},
+    {"Proxy-Require", string<check_token>},
+    {"Record-Route", route},
+    {"Require", string<check_token>},
+    {"Resource-Priority", resource_value},
+    {"Retry-After", token_value<parse_retry_after>},
+    {"Route", route},
+    {"Security-Client", token_value},
+    {"Service-Route", route},
+    {"Subscription-State", token_value},
+    {"Supported", string<check_token>, true},
+    {"To", party},
+    {"Unsupported", string<check_token>},
+    {"Via", via},
+    {"Warning", string<check_warning>},
+});
+
+}  // namespace
+
+const TypedField* find_typed_field(std::string_view name) {
+  const auto* const found = std::ranges::find_if(typed_fields, [&](auto& field) { return iequals(field.name, name); });
+  return found == typed_fields.end() ? nullptr : found;
+}
+
+Decoded decode_uri(const Uri& uri, std::string_view value) {
+  if (auto failure = check_strictly(uri)) {
+    return Error{failure->message, failure->offset.value_or(0) + (uri.text.data() - value.data())};
+  }
+  json::object object{{"text", uri.text}, {"scheme", lower(uri.text.substr(0, uri.text.find(':')))}};
+  if (uri.is_sip()) {
+    if (!uri.user.empty()) object["user"] = json_string(unescape(uri.user));
+    if (uri.password) object["password"] = json_string(unescape(*uri.password));
+    object["host"] = uri.host;
+    if (uri.port) object["port"] = *uri.port;
+  } else if (uri.scheme == Scheme::tel) {
+    object["number"] = uri.user;
+  } else if (uri.scheme == Scheme::urn) {
+    object["namespace"] = uri.urn_namespace;
+    object["name"] = uri.urn_name;
+  }
+  if (!uri.params.empty()) object["params"] = to_json(uri.params, unescape);
+  if (!uri.headers.empty()) object["headers"] = to_json(uri.headers, unescape);
+  return json::value(object);
+}
+
+}  // namespace mayday::sip
