@@ -64,7 +64,7 @@ using Link = std::shared_ptr<Connection>;
 
 class Network::Sockets {
  public:
-  Result<Address> listen(Address address, bool with_tcp) {
+  Result<Address> listen(const Address& address, bool with_tcp) {
     Code code;
     // A port that is free for UDP may be taken for TCP, so a free pair can take a few tries.
     for (int tries = address.port == 0 ? 20 : 1; tries > 0; --tries) {
@@ -198,8 +198,8 @@ class Network::Sockets {
 
   void opened(const Link& link) {
     Code ignored;
-    static_cast<void>(link->socket.set_option(tcp::no_delay(true), ignored));
-    static_cast<void>(link->socket.set_option(asio::socket_base::keep_alive(true), ignored));
+    std::ignore = link->socket.set_option(tcp::no_delay(true), ignored);
+    std::ignore = link->socket.set_option(asio::socket_base::keep_alive(true), ignored);
     link->connected = true;
     write(link);
     read(link);
@@ -259,7 +259,7 @@ class Network::Sockets {
     for (const auto& unsent : link->queue) events_.emplace_back(Unreachable{link->flow, unsent});
     report_close(*link);
     Code ignored;
-    static_cast<void>(link->socket.close(ignored));
+    std::ignore = link->socket.close(ignored);
     link->linger.cancel();
     connections_.erase(link->flow);
   }

@@ -43,23 +43,23 @@ class Composer {
     switch (send_.kind) {
       case Kind::request: return render(send_.dialog ? within_dialog() : outside_dialog());
       case Kind::reply: return render(reply());
-      case Kind::cancel: return render(sip::make_cancel(on_flow_of(*subject_).message));
+      case Kind::cancel: use_flow_of(*subject_); return render(sip::make_cancel(subject_->message));
       case Kind::ack: return render(ack());
       case Kind::repeat:
         record_.request = subject_->request;
         record_.auto_ack = subject_->auto_ack;
-        return on_flow_of(*subject_).bytes;
+        use_flow_of(*subject_);
+        return subject_->bytes;
       case Kind::sip: return literal();
       case Kind::hex: break;
     }
     return send_.subject;
   }
 
-  const Record& on_flow_of(const Record& earlier) {
+  void use_flow_of(const Record& earlier) {
     if (!earlier.sent) scene_.complain("this step needs a message that a peer sent");
     record_.flow.remote = earlier.flow.remote;
     if (!send_.transport) record_.flow.transport = earlier.flow.transport;
-    return earlier;
   }
 
   void add_own_fields(sip::Message& request, bool with_contact) {
@@ -68,7 +68,8 @@ class Composer {
   }
 
   void add_contact(sip::Message& message) {
-    message.append("Contact", scene_.expand(fmt::format("<sip:{}@${{self}}${{transport-param}}>", record_.peer)));
+    message.append("Contact", fmt::format("<sip:{}@{}{}>", record_.peer, record_.flow.local.text(),
+                                          record_.flow.reliable() ? ";transport=tcp" : ""));
   }
 
   sip::Message outside_dialog() {
@@ -126,7 +127,6 @@ class Composer {
     if (request.flow.reliable() || scene_.stage().cast.product.contains(scene_.name_of(request.flow.remote))) {
       record_.flow.remote = request.flow.remote;
     }
-    scene_.set_sender(record_.peer, request.flow.transport);
 
     const auto tag = fmt::format("{}-{}{}", scene_.stage().unique, record_.peer, scene_.expand(send_.tag.value_or("")));
     auto response = sip::make_response(request.message, send_.status, send_.status == 100 ? "" : tag);
@@ -141,8 +141,12 @@ class Composer {
 
   sip::Message ack() {
     const auto* const invite = request_of(*subject_, scene_);
-    if (invite == nullptr) scene_.complain("\"ack\" needs the label of a response from the product");
-    return sip::make_ack(invite != nullptr ? on_flow_of(*invite).message : sip::Message(), subject_->message);
+    if (invite == nullptr) {
+      scene_.complain("\"ack\" needs the label of a response from the product");
+      return {};
+    }
+    use_flow_of(*invite);
+    return sip::make_ack(invite->message, subject_->message);
   }
 
   std::string text_of(const std::vector<std::string>& lines) {
@@ -168,8 +172,8 @@ class Composer {
       given.emplace(name_in(text), text + "\r\n");
     }
     auto text = message.start_line() + "\r\n" + text_of(send_.prepend);
-    std::vector<std::string> written;
-    for (const auto& name : send_.omit) written.push_back(name_in(name));
+    auto written = send_.omit;
+    for (auto& name : written) name = name_in(name);
     std::string length;
     for (const auto& field : message.fields()) {
       const auto name = lower(field.name);

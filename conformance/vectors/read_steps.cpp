@@ -77,7 +77,8 @@ class StepReader {
       if (!variables.contains(name)) value.complain("the fixture has no variable of this name among its defaults");
       // An inner fixture may be handed the variables of the outer one.
       auto text = value.string();
-      for (const auto& [outer, given] : context.variables) text = replace_all(text, "${" + outer + "}", given);
+      for (const auto& [outer, given] : context.variables)
+        text = replace_all(text, fmt::format("${{{}}}", outer), given);
       variables[name] = text;
     }
     for (auto& need : (*fixture)["needs"].strings()) {

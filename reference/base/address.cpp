@@ -10,7 +10,7 @@ namespace mayday {
 
 std::optional<std::string> canonical_ip(std::string_view host) {
   const bool bracketed = host.starts_with('[') && host.ends_with(']');
-  const std::string literal(bracketed ? host.substr(1, host.size() - 2) : host);
+  std::string literal(bracketed ? host.substr(1, host.size() - 2) : host);
   const int family = bracketed || literal.find(':') != std::string::npos ? AF_INET6 : AF_INET;
   std::array<unsigned char, 16> bytes{};
   if (literal.find('\0') != std::string::npos || inet_pton(family, literal.c_str(), bytes.data()) != 1) {

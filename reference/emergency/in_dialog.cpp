@@ -40,7 +40,7 @@ std::optional<Match> find_dialog(Node& node, const sip::Incoming& request) {
     }
     return match;
   };
-  const auto outward = look_up(true);
+  auto outward = look_up(true);
   if (outward.dialog != nullptr && outward.dialog->from_ue == request.flow) return outward;
   if (auto inward = look_up(false); inward.dialog != nullptr && inward.dialog->from_ue != request.flow) return inward;
   if (outward.dialog == nullptr) return std::nullopt;

@@ -37,7 +37,10 @@ void InitialRequest::choose_registration() {
       service_ = identify(*uri, caller_, nullptr, location_, config_);
     return;
   }
-  std::ranges::stable_partition(candidates, [&](auto* one) { return prefers(received_.message, *one); });
+  std::vector<const Registration*> wished;
+  std::ranges::copy_if(candidates, std::back_inserter(wished),
+                       [&](auto* one) { return prefers(received_.message, *one); });
+  candidates.insert(candidates.begin(), wished.begin(), wished.end());
   const auto emergency = std::ranges::find(candidates, true, &Registration::emergency);
   const auto ordinary = std::ranges::find(candidates, false, &Registration::emergency);
   if (emergency != candidates.end()) take_as(**emergency);

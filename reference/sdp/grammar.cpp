@@ -15,7 +15,7 @@ constexpr auto pos_digit = ByteClass::range('1', '9');
 constexpr auto time_unit = ByteClass("dhms");
 
 constexpr auto token = run<token_char>;
-constexpr auto text = named("text", run<byte_char>);
+constexpr auto byte_string = named("text", run<byte_char>);
 constexpr auto space = named("a space and another item", ' ');
 // RFC 4566 5 asks parsers to take a lone LF as well.
 constexpr auto line_end = named("the end of the line", x3::lit("\r\n") | '\n' | x3::eoi);
@@ -50,7 +50,7 @@ bool timing(Iterator& first, Iterator last, Furthest& furthest, Timing& out) {
 }
 
 bool attribute(Iterator& first, Iterator last, Furthest& furthest, Attribute& out) {
-  return apply(named("an attribute name", into(out.name, token)) >> -(':' >> into(out.value, text)), first, last,
+  return apply(named("an attribute name", into(out.name, token)) >> -(':' >> into(out.value, byte_string)), first, last,
                furthest);
 }
 
@@ -64,9 +64,9 @@ bool media_field(Iterator& first, Iterator last, Furthest& furthest, Media& out)
 }
 
 bool media_description(Iterator& first, Iterator last, Furthest& furthest, Media& out) {
-  return apply(line('m', call(media_field, out)) >> -line('i', text) >>
+  return apply(line('m', call(media_field, out)) >> -line('i', byte_string) >>
                    *line('c', append(connection, out.connections)) >> *line('b', append(bandwidth, out.bandwidths)) >>
-                   -line('k', text) >> *line('a', append(attribute, out.attributes)),
+                   -line('k', byte_string) >> *line('a', append(attribute, out.attributes)),
                first, last, furthest);
 }
 
@@ -77,11 +77,11 @@ bool session_description(Iterator& first, Iterator last, Furthest& furthest, Ses
   const auto time_fields = named("a t= line", line('t', append(timing, out.times))) >>
                            *(line('r', repeat) | line('t', append(timing, out.times)));
   return apply(named("the line v=0", line('v', '0')) >> named("an o= line", line('o', call(origin, out.origin))) >>
-                   named("an s= line", line('s', into(out.name, text))) >> -line('i', text) >> -line('u', text) >>
-                   *line('e', text) >> *line('p', text) >>
+                   named("an s= line", line('s', into(out.name, byte_string))) >> -line('i', byte_string) >>
+                   -line('u', byte_string) >> *line('e', byte_string) >> *line('p', byte_string) >>
                    -then(line('c', call(connection, shared)), [&](auto) { out.connection = shared; }) >>
                    *line('b', append(bandwidth, out.bandwidths)) >> time_fields >> -line('z', zone) >>
-                   -line('k', text) >> *line('a', append(attribute, out.attributes)) >>
+                   -line('k', byte_string) >> *line('a', append(attribute, out.attributes)) >>
                    *append(media_description, out.media),
                first, last, furthest);
 }

@@ -87,7 +87,7 @@ std::optional<std::string> service_of(const Uri& uri) {
 }
 
 std::optional<std::string> number_of(const Uri& uri) {
-  const auto number = lower(without_separators(unescape(uri.user.substr(0, uri.user.find(';')))));
+  auto number = lower(without_separators(unescape(uri.user.substr(0, uri.user.find(';')))));
   const auto digits = std::string_view(number).substr(number.starts_with('+') ? 1 : 0);
   const auto* const allowed = uri.scheme == Scheme::tel ? "0123456789abcdef*#" : "0123456789*#";
   if (digits.empty() || digits.find_first_not_of(allowed) != std::string_view::npos) return std::nullopt;
