@@ -34,7 +34,7 @@ const std::vector<RoleType>& role_types() {
       {"pcscf",
        emergency::make_pcscf,
        {"registration", "cell-location", "protected-port", "bearer-control", "any-method", "proportional-timers",
-        "timer-c", "unknown-path-mtu"}},
+        "timer-c", "unknown-path-mtu", "pstn-media", "reference-choices"}},
   };
   return all;
 }

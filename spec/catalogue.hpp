@@ -54,11 +54,20 @@ struct Finding {
   std::string_view evidence;
   std::string_view proposal;
   std::string_view reading;
+  std::string_view reproduce;  ///< A command that shows it.
+};
+
+/// Mutants that no vector can tell from the reference.
+struct EquivalentMutants {
+  std::vector<std::string_view> ids;  ///< * stands for any text.
+  std::string_view why;
+  bool by_model;  ///< The models can confirm it: within their bounds, the mutant's messages are the reference's.
 };
 
 const std::vector<Requirement>& requirements();
 const std::vector<Reading>& readings();
 const std::vector<Finding>& findings();
+const std::vector<EquivalentMutants>& equivalent_mutants();
 
 const Requirement& requirement(Req handle);
 const Requirement* find_requirement(std::string_view id);
@@ -76,6 +85,10 @@ class Readings {
 
   void take(Choice choice) { values_[choice.reading] = choice.value; }
   [[nodiscard]] bool takes(Choice choice) const { return values_[choice.reading] == choice.value; }
+  /// `reading` is one of readings().
+  [[nodiscard]] std::string_view value_of(const Reading& reading) const {
+    return reading.values[values_[&reading - readings().data()]].name;
+  }
 
  private:
   std::vector<std::uint8_t> values_;

@@ -17,7 +17,8 @@ Entry = dict[str, Any]
 KEYS = {
     "requirements": ({"id", "role", "level", "basis", "text"}, {"excluded"}),
     "readings": ({"name", "clause", "question", "default", "values"}, set()),
-    "findings": ({"id", "clauses", "title", "evidence", "proposal"}, {"reading"}),
+    "findings": ({"id", "clauses", "title", "evidence", "proposal", "reproduce"}, {"reading"}),
+    "equivalent_mutants": ({"ids", "why", "by_model"}, set()),
 }
 # Last segments of ids that cannot be C++ names as they stand.
 KEYWORDS = {"private", "default", "delete", "register", "assert"}
@@ -36,7 +37,7 @@ def load(kind: str) -> list[Entry]:
                 sys.exit(f"{path}: {entry.get('id', entry.get('name'))}: missing or unknown keys {sorted(wrong)}")
             entries.append({**entry, "area": path.parent.name.replace("_", "-")})
     for name, count in Counter(entry.get("id", entry.get("name")) for entry in entries).items():
-        if count > 1:
+        if count > 1 and name is not None:
             sys.exit(f"spec: {name} stands {count} times among the {kind}")
     return entries
 
@@ -57,6 +58,10 @@ def constant(requirement_id: str) -> tuple[str, str]:
 
 def quote(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
+
+
+def views(texts: list[str]) -> str:
+    return "{" + ", ".join(f"std::string_view({quote(text)})" for text in texts) + "}"
 
 
 def ids_header(requirements: list[Entry], readings: list[Entry]) -> Iterator[str]:
@@ -85,9 +90,13 @@ def catalogue_source(requirements: list[Entry], readings: list[Entry], findings:
     for f in findings:
         if "reading" in f and f["reading"] not in {r["name"] for r in readings}:
             sys.exit(f"spec: finding {f['id']} names the unknown reading {f['reading']}")
-        clauses = ", ".join(f"std::string_view({quote(clause)})" for clause in f["clauses"])
-        yield (f"{{{quote(f['id'])}, {quote(f['area'])}, {{{clauses}}}, {quote(f['title'])}, {quote(f['evidence'])}, "
-               f"{quote(f['proposal'])}, {quote(f.get('reading', ''))}}},")
+        yield (f"{{{quote(f['id'])}, {quote(f['area'])}, {views(f['clauses'])}, {quote(f['title'])}, "
+               f"{quote(f['evidence'])}, {quote(f['proposal'])}, "
+               f"{quote(f.get('reading', ''))}, {quote(f['reproduce'])}}},")
+    yield "}; return all; }\nconst std::vector<EquivalentMutants>& equivalent_mutants() {"
+    yield "static const std::vector<EquivalentMutants> all{"
+    for e in load("equivalent_mutants"):
+        yield f"{{{views(e['ids'])}, {quote(e['why'])}, {json.dumps(e['by_model'])}}},"
     yield "}; return all; }\n}"
 
 
@@ -95,17 +104,22 @@ def sites_source(requirements: list[Entry]) -> Iterator[str]:
     index = {constant(requirement["id"]): number for number, requirement in enumerate(requirements)}
     yield '#include "mayday/conformance/explain/sites.hpp"\nnamespace mayday::conformance {'
     yield "std::span<const CodeSite> code_sites() { static constexpr CodeSite all[]{"
+    step_calls = []
     for layer in ("statemachines", "reference"):
         for path in sorted((SPEC.parent / layer).rglob("*.[ch]pp")):
             relative = path.relative_to(SPEC.parent)
-            if "test" in relative.parts:
+            if {"test", "check"} & set(relative.parts):
                 continue
             text = path.read_text(encoding="utf-8")
             aliases = dict(re.findall(r"namespace (\w+) = req::(\w+);", text))
             for number, line in enumerate(text.splitlines(), 1):
+                if layer == "reference" and re.search(r"\bstep\(", line):
+                    step_calls.append(f"{{{quote(relative.as_posix())}, {number}}},")
                 for scope, name in dict.fromkeys(re.findall(r"(?=\b(\w+)::(\w+))", line)):
                     if (found := index.get((aliases.get(scope, scope), name))) is not None:
                         yield f"{{spec::Req{{{found}}}, {quote(relative.as_posix())}, {number}}},"
+    yield "}; return all; }\nstd::span<const StepCall> step_calls() { static constexpr StepCall all[]{"
+    yield from step_calls
     yield "}; return all; }\n}"
 
 

@@ -13,6 +13,9 @@ namespace mayday::machines {
 template <class Fact>
 class Facts {
  public:
+  constexpr Facts() = default;
+  constexpr explicit Facts(std::uint32_t bits) : bits_(bits) {}
+
   constexpr Facts& set(Fact fact, bool holds = true) {
     const auto bit = 1U << static_cast<unsigned>(fact);
     bits_ = holds ? bits_ | bit : bits_ & ~bit;
@@ -45,7 +48,7 @@ class Effects {
 template <class State, class Event, class Fact, class Effect>
 class Machine {
  public:
-  explicit Machine(const Table& table) : table_(&table) {}
+  explicit Machine(const Table& table, State state = {}) : table_(&table), state_(static_cast<std::uint8_t>(state)) {}
 
   Effects<Effect> fire(Event event, Facts<Fact> facts = {}) {
     Effects<Effect> effects;
@@ -60,7 +63,7 @@ class Machine {
 
  private:
   const Table* table_;
-  std::uint8_t state_ = 0;
+  std::uint8_t state_;
 };
 
 }  // namespace mayday::machines

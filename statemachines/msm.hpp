@@ -41,6 +41,10 @@ using Always = When<>;
 template <auto From, class Events, auto To, class Effects, class Guard, spec::Req... Requirement>
 struct Row {};
 
+/// Events that can reach a state and are meant to do nothing there. The checker reports any other event without a row.
+template <auto In, class Events>
+struct Ignore {};
+
 template <class... Row>
 using Rows = boost::mp11::mp_list<Row...>;
 
@@ -87,6 +91,11 @@ struct Expand<Row<From, On<Event...>, To, Effects, Guard, Requirement...>> {
 
 template <class Row>
 using Expanded = typename Expand<Row>::type;
+
+template <auto In, auto... Event>
+void add_ignored(Table& table, Ignore<In, On<Event...>> /*pairs*/) {
+  (table.ignored.emplace_back(index<In>, index<Event>), ...);
+}
 
 /// What travels with an event through MSM.
 struct Delivery {
@@ -191,9 +200,12 @@ struct Compiled {
 template <class Definition, class State, class Event, class Fact, class Effect>
 Table compile(std::string_view name, Machine<State, Event, Fact, Effect>* /*vocabulary*/) {
   static_assert(mp::mp_size<Indexes<Fact>>::value <= 32);
-  Table table{name, names<State>(), names<Event>(), names<Fact>(), names<Effect>(), {}, nullptr};
+  Table table{name, names<State>(), names<Event>(), names<Fact>(), names<Effect>(), {}, {}, nullptr};
   mp::mp_for_each<mp::mp_transform<mp::mp_identity, Singles<Definition>>>(
       [&](auto row) { table.rows.push_back(decltype(row)::type::describe()); });
+  if constexpr (requires { typename Definition::ignored; }) {
+    mp::mp_for_each<typename Definition::ignored>([&](auto pairs) { add_ignored(table, pairs); });
+  }
   table.dispatch = &Compiled<Definition>::template dispatch<Event>;
   return table;
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -37,10 +38,17 @@ struct Table {
   std::vector<std::string_view> facts;
   std::vector<std::string_view> effects;
   std::vector<Transition> rows;
+  /// The pairs of state and event for which doing nothing is meant, when no row takes the event.
+  std::vector<std::pair<std::uint8_t, std::uint8_t>> ignored;
   Move (*dispatch)(const Table& table, std::uint8_t state, std::uint8_t event, std::uint32_t facts);
 
   /// Runs the machine on one event, updates `state`, and returns what is to be done.
   std::span<const std::uint8_t> fire(std::uint8_t& state, std::uint8_t event, std::uint32_t known_facts) const;
+
+  /// "untried,!at_s_cscf".
+  [[nodiscard]] std::string guard_text(const Transition& row) const;
+  /// "registered/forwarded+silence[untried,!at_s_cscf]", which no other row has.
+  [[nodiscard]] std::string row_id(const Transition& row) const;
 };
 
 }  // namespace mayday::machines

@@ -39,6 +39,30 @@ struct ServeArguments {
 };
 int serve(const ServeArguments& arguments);
 
+struct CheckArguments {
+  std::vector<std::string> models;
+  std::vector<std::string> readings;
+  std::vector<std::string> bounds;
+  std::size_t max_states = 50'000'000;
+  std::size_t max_memory_mib = 2048;
+  std::string format = "text";
+  std::string counterexamples;
+  std::string promela;
+  bool witnesses = false;
+};
+int check_models(const CheckArguments& arguments);
+int diagram(const std::string& machine, const std::string& format);
+int generate(const std::string& folder);
+
+struct AssuranceArguments {
+  std::vector<std::string> selectors;
+  std::vector<std::string> vectors;
+  std::string format = "text";
+  bool verbose = false;
+};
+int trace(const AssuranceArguments& arguments);
+int mutate(const AssuranceArguments& arguments);
+
 int adapter();
 int decode(const std::string& codec, const std::string& path);
 int explain(const std::string& id, const std::vector<std::string>& vectors);

@@ -72,6 +72,7 @@ MaybeText Declaration::rules_out(const Vector& vector) const {
 boost::json::object Declaration::configuration_for(const Scenario& scenario) const {
   const auto* const profile = scenario.configuration.value()->if_object();
   auto configuration = profile != nullptr ? *profile : boost::json::object();
+  for (const auto& [key, value] : scenario.settings.members()) configuration[key] = *value.value();
   boost::json::object chosen;
   for (const auto& [reading, values] : readings) {
     const auto* const known = spec::find_reading(reading);

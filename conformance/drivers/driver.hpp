@@ -51,6 +51,8 @@ class Driver {
   virtual Result<Stage> begin(const Vector& vector, const Scenario& scenario) = 0;
   virtual Failure send(const Bytes& bytes) = 0;
   virtual Failure stimulate(const Signal& stimulus) = 0;
+  /// Reports bytes that a peer received as not delivered after all.
+  virtual Failure bounce(const Bytes& bytes) = 0;
   /// What the product has sent, as soon as there is something; nothing once the time is `until`.
   virtual Result<std::vector<Bytes>> receive(Time until) = 0;
   [[nodiscard]] virtual Time now() const = 0;

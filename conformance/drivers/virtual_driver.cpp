@@ -44,6 +44,8 @@ Failure VirtualDriver::send(const Bytes& bytes) {
   return give(Bytes{flow, bytes.data});
 }
 
+Failure VirtualDriver::bounce(const Bytes& bytes) { return give(Unreachable{reversed(bytes.flow), bytes.data}); }
+
 Result<std::vector<Bytes>> VirtualDriver::receive(Time until) {
   while (arrived_.empty() && deadline_ && *deadline_ <= until) {
     now_ = std::max(now_, *deadline_);

@@ -15,6 +15,7 @@ class VirtualDriver : public Driver {
   Result<Stage> begin(const Vector& vector, const Scenario& scenario) override;
   Failure send(const Bytes& bytes) override;
   Failure stimulate(const Signal& stimulus) override { return give(stimulus); }
+  Failure bounce(const Bytes& bytes) override;
   Result<std::vector<Bytes>> receive(Time until) override;
   [[nodiscard]] Time now() const override { return now_; }
   Failure end() override { return {}; }

@@ -39,9 +39,10 @@ bool uses(const Scenario& scenario, Transport transport) {
          });
 }
 
-bool has_stimulus(const Scenario& scenario) {
+template <class Kind>
+bool has_step(const Scenario& scenario) {
   return std::ranges::any_of(scenario.steps,
-                             [](const Step& step) { return std::holds_alternative<Signal>(step.action); });
+                             [](const Step& step) { return std::holds_alternative<Kind>(step.action); });
 }
 
 }  // namespace
@@ -63,7 +64,11 @@ MaybeText WireDriver::reason_to_skip(const Vector& vector) {
       }
     }
   }
-  if (has_stimulus(*scenario) && !target_.control) return "it needs a stimulus, and the target has no control address";
+  if (scenario->settings) return "it has settings of its own, and counts on virtual time";
+  if (has_step<Undeliverable>(*scenario))
+    return "it needs a transport error at a chosen moment, which a network cannot give";
+  if (has_step<Signal>(*scenario) && !target_.control)
+    return "it needs a stimulus, and the target has no control address";
   if (const auto wait = longest_wait(*scenario, target_.stage.timing); wait > target_.max_wait) {
     return fmt::format("it may wait {} s of real time, and the target's max_wait_s is {}",
                        std::chrono::ceil<std::chrono::seconds>(wait).count(), target_.max_wait.count() / 1000);

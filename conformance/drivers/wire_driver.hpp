@@ -15,6 +15,7 @@ class WireDriver : public Driver {
   Result<Stage> begin(const Vector& vector, const Scenario& scenario) override;
   Failure send(const Bytes& bytes) override;
   Failure stimulate(const Signal& stimulus) override;
+  Failure bounce(const Bytes& /*bytes*/) override { return Error{"a delivery cannot be undone on the network"}; }
   Result<std::vector<Bytes>> receive(Time until) override;
   [[nodiscard]] Time now() const override;
   Failure end() override;

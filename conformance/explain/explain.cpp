@@ -137,7 +137,8 @@ std::string about(const spec::Reading& reading, const Suite& suite) {
 std::string about(const spec::Finding& finding, const Suite& suite) {
   auto text = fmt::format("Finding {}: {}\n", finding.id, finding.title);
   for (const auto clause : finding.clauses) text += fmt::format("  {}\n", spec::cite_clause(clause));
-  text += section("Evidence", wrap(finding.evidence)) + section("Proposal", wrap(finding.proposal));
+  text += section("Evidence", wrap(finding.evidence)) + section("Proposal", wrap(finding.proposal)) +
+          section("To reproduce", fmt::format("  {}\n", finding.reproduce));
   const auto* const reading = spec::find_reading(finding.reading);
   return reading == nullptr ? text : text + "\n" + about(*reading, suite);
 }

@@ -131,6 +131,9 @@ MaybeMismatch judge(const Record& record, const MessageTest& test, Scene& scene)
   if (!is_of_kind(record, test, scene) || !(test.status.empty() || std::ranges::any_of(test.status, in_range))) {
     return Mismatch{"", record.is_sip ? message.start_line() : record.caption()};
   }
+  if (const auto barred = std::ranges::find_if(test.not_status, in_range); barred != test.not_status.end()) {
+    return Mismatch{"another status than " + barred->text, message.start_line()};
+  }
   if (test.request_uri && !meets(FieldValue::of_uri(message.uri()), *test.request_uri, scene)) {
     return Mismatch{"a Request-URI " + describe(*test.request_uri, scene), std::string(message.uri())};
   }

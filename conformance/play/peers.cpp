@@ -56,6 +56,11 @@ void Peers::stimulate(const Signal& stimulus) {
   if (!error_) error_ = driver_.stimulate(stimulus);
 }
 
+void Peers::bounce(const Record& received) {
+  transcript_.push_back({driver_.now(), "", scene_.role(), received.caption() + " could not be delivered"});
+  if (!error_) error_ = driver_.bounce({received.flow, received.bytes});
+}
+
 bool Peers::listen(Time until) {
   if (scene_.records().size() > max_records)
     error_ = Error{fmt::format("the product sent more than {} messages", max_records)};

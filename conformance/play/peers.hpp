@@ -20,6 +20,7 @@ class Peers {
 
   const Record& send(Record record, const std::vector<std::size_t>& cuts = {});
   void stimulate(const Signal& stimulus);
+  void bounce(const Record& received);
   /// Takes in what comes next. False if nothing came by `until`, or the driver failed.
   bool listen(Time until);
   void wait(Time length);

@@ -80,6 +80,11 @@ class Steps {
     return std::nullopt;
   }
 
+  MaybeMismatch operator()(const Undeliverable& report) {
+    peers_.bounce(scene_.labelled(report.message));
+    return std::nullopt;
+  }
+
  private:
   static MaybeMismatch about(const std::string& subject, MaybeMismatch mismatch) {
     if (mismatch) mismatch->expected = subject + (mismatch->expected.empty() ? "" : " with " + mismatch->expected);

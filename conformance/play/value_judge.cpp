@@ -38,6 +38,8 @@ std::string describe(const ParamTest& test, std::string_view kind, Scene& scene)
 
 bool meets(const FieldValue& value, const ValueTest& test, Scene& scene) {
   if (test.equals && value.head != FieldValue::normalise(scene.expand(*test.equals))) return false;
+  const auto is_head = [&](const std::string& text) { return value.head == FieldValue::normalise(scene.expand(text)); };
+  if (!test.one_of.empty() && std::ranges::none_of(test.one_of, is_head)) return false;
   if (test.starts_with && !value.head.starts_with(FieldValue::normalise(scene.expand(*test.starts_with)))) return false;
   if (test.uri && !(value.uri && is_equivalent(*value.uri, scene.expand(*test.uri), scene))) return false;
   if (test.at && std::ranges::none_of(scene.parties({*test.at}), [&](const std::string& party) {
@@ -58,6 +60,7 @@ bool meets(const FieldValue& value, const ValueTest& test, Scene& scene) {
 std::string describe(const ValueTest& test, Scene& scene) {
   std::vector<std::string> parts;
   if (test.equals) parts.push_back("equal to " + scene.expand(*test.equals));
+  if (!test.one_of.empty()) parts.push_back(fmt::format("one of {}", fmt::join(test.one_of, ", ")));
   if (test.starts_with) parts.push_back("starting with " + scene.expand(*test.starts_with));
   if (test.uri) parts.push_back("equivalent to " + scene.expand(*test.uri));
   if (test.at) parts.push_back(fmt::format("at {}", fmt::join(scene.parties({*test.at}), " or ")));

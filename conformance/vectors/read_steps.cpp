@@ -29,20 +29,22 @@ class StepReader {
   Failure read(const Json& list, const Step* outer = nullptr, int depth = 0) {
     std::size_t number = 0;
     for (const auto& json : list.required().items()) {
-      json.keys(
-          {"send", "expect", "expect_none", "check", "wait", "stimulus", "include", "with", "requirements", "note"});
+      json.keys({"send", "expect", "expect_none", "check", "wait", "stimulus", "undeliverable", "include", "with",
+                 "requirements", "note"});
       static_cast<void>(json["note"].string(""));
       Step step{.action = Duration(), .source = json, .number = ++number, .blamed = blamed(json["requirements"])};
       if (outer != nullptr)
         std::tie(step.number, step.fixture, step.variables) = std::tie(outer->number, outer->fixture, outer->variables);
       if (json["with"] && !json["include"]) json["with"].complain("this goes with \"include\"");
-      switch (only_one(json, {"send", "expect", "expect_none", "check", "wait", "stimulus", "include"})) {
+      switch (
+          only_one(json, {"send", "expect", "expect_none", "check", "wait", "stimulus", "undeliverable", "include"})) {
         case 0: step.action = send(json["send"]); break;
         case 1: step.action = expect(json["expect"], false); break;
         case 2: step.action = expect(json["expect_none"], true); break;
         case 3: step.action = check(json["check"]); break;
         case 4: step.action = read_duration(json["wait"]); break;
         case 5: step.action = stimulus(json["stimulus"]); break;
+        case 6: step.action = Undeliverable{json["undeliverable"].string()}; break;
         default: include(json, std::move(step), depth); continue;
       }
       scenario_.steps.push_back(std::move(step));

@@ -31,9 +31,11 @@ Result<Scenario> read_scenario(const Json& json, const Library& library, const R
   if (auto failure = json.failure()) return *failure;
 
   static_cast<void>(read_readings(json["readings"]));
+  static_cast<void>(json["config"].members());
   Scenario scenario{.role = json["role"].string(),
                     .profile = json["profile"].string(),
                     .configuration = *profile,
+                    .settings = json["config"],
                     .cast = library.casts.at(json["role"].string()),
                     .readings = json["readings"].string_map(),
                     .needs = json["needs"].strings(),
@@ -118,8 +120,8 @@ Result<Vector> read_vector(const Json& json, const Library& library) {
     return vector;
   };
   if (json["codec"]) return make(read_codec_case(json));
-  json.keys({"id", "why", "requirements", "role", "profile", "generated", "readings", "needs", "transport", "closed",
-             "steps"});
+  json.keys({"id", "why", "requirements", "role", "profile", "config", "generated", "readings", "needs", "transport",
+             "closed", "steps"});
   auto scenario = read_scenario(json, library, read_requirements(json["requirements"]));
   if (!scenario) return scenario.error();
   return make(std::move(*scenario));

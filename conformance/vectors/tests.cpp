@@ -28,7 +28,7 @@ std::vector<ParamTest> read_param_tests(const Json& json) {
 }
 
 ValueTest read_value_test(const Json& json) {
-  require_some(json.keys({"equals", "starts_with", "uri", "at", "namespace", "params", "uri_params", "not"}));
+  require_some(json.keys({"equals", "one_of", "starts_with", "uri", "at", "namespace", "params", "uri_params", "not"}));
   ValueTest test{maybe_text(json["equals"]),
                  maybe_text(json["starts_with"]),
                  maybe_text(json["uri"]),
@@ -36,6 +36,7 @@ ValueTest read_value_test(const Json& json) {
                  maybe_text(json["namespace"]),
                  read_param_tests(json["params"]),
                  read_param_tests(json["uri_params"])};
+  test.one_of = one_or_more_strings(json["one_of"]);
   if (json["not"]) test.negated.push_back(read_value_test(json["not"]));
   return test;
 }
@@ -94,9 +95,11 @@ std::vector<std::string> one_or_more_strings(const Json& json) {
 }
 
 MessageTest read_message_test(const Json& json) {
-  json.keys({"method", "status", "answers", "request_uri", "headers", "has_line", "body", "transport", "source"});
+  json.keys({"method", "status", "not_status", "answers", "request_uri", "headers", "has_line", "body", "transport",
+             "source"});
   MessageTest test{maybe_text(json["method"]), maybe_text(json["answers"]), maybe_text(json["source"])};
   for (const auto& item : json["status"].one_or_more()) test.status.push_back(read_status(item));
+  for (const auto& item : json["not_status"].one_or_more()) test.not_status.push_back(read_status(item));
   if (const auto uri = json["request_uri"]) {
     test.request_uri = uri.is_string() ? ValueTest{.uri = uri.string()} : read_value_test(uri);
   }

@@ -23,6 +23,7 @@ struct ValueTest {
   MaybeText equals, starts_with, uri, at, name_space;
   std::vector<ParamTest> params, uri_params;
   std::vector<ValueTest> negated;  ///< None or one.
+  std::vector<std::string> one_of;
 };
 
 struct FieldTest {
@@ -43,7 +44,7 @@ struct StatusRange {
 
 struct MessageTest {
   MaybeText method, answers, source;
-  std::vector<StatusRange> status;
+  std::vector<StatusRange> status, not_status;
   std::optional<ValueTest> request_uri;
   std::vector<FieldTest> fields;
   std::vector<std::string> lines;
@@ -51,7 +52,7 @@ struct MessageTest {
   std::map<std::string, std::string> xml;
   std::optional<Transport> transport;
 
-  [[nodiscard]] bool is_for_response() const { return answers || !status.empty(); }
+  [[nodiscard]] bool is_for_response() const { return answers || !status.empty() || !not_status.empty(); }
 };
 
 MessageTest read_message_test(const Json& json);

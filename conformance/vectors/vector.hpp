@@ -48,8 +48,13 @@ struct Check {
   MessageTest sip;
 };
 
+/// The product is told that one of its messages did not get through.
+struct Undeliverable {
+  std::string message;
+};
+
 struct Step {
-  std::variant<Send, Expect, Check, Duration, Signal> action;
+  std::variant<Send, Expect, Check, Duration, Signal, Undeliverable> action;
   Json source;
   std::size_t number = 0;  ///< Of the vector's own step that this is, or is part of; from 1.
   std::string fixture;     ///< Empty for the vector's own steps.
@@ -67,6 +72,7 @@ struct Scenario {
   std::string role;
   std::string profile;
   Json configuration;
+  Json settings;  ///< Members that replace those of the profile.
   Cast cast;
   std::map<std::string, std::string> readings;
   std::vector<std::string> needs;

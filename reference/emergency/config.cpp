@@ -74,6 +74,11 @@ void read_routing(const Json& json, Config& config) {
   }
   if (config.e_cscfs.empty()) json["e_cscfs"].complain("name at least one E-CSCF, such as [\"sip:127.0.0.1:6001;lr\"]");
   config.ibcf = next_hop(json["ibcf"]);
+  for (const auto& item : json["trusted_hosts"].items()) {
+    const auto ip = canonical_ip(item.string());
+    if (!ip) item.complain("expected an IP address without a port");
+    config.trusted_hosts.push_back(ip.value_or(""));
+  }
 
   config.network = read_network(json["network"].keys({"domains", "plmns", "country"}));
   config.network.registrar = next_hop(json["registrar"]);
@@ -112,11 +117,26 @@ void read_policy(const Json& json, Config& config) {
 }  // namespace
 
 Result<Config> read_config(const Json& json) {
-  json.keys(
-      sip::Settings::keys({"allow_unregistered", "esnet", "e_cscfs", "registrar", "ibcf", "emergency_numbers",
-                           "emergency_urns", "network", "roaming_partners", "route_via_s_cscf", "reject_emergency",
-                           "detect_private_emergency", "private_networks", "privileged_senders", "alternative_service",
-                           "keep_alive_s", "dialog_idle_s", "max_dialogs", "max_registrations"}));
+  json.keys(sip::Settings::keys({"allow_unregistered",
+                                 "esnet",
+                                 "e_cscfs",
+                                 "registrar",
+                                 "ibcf",
+                                 "trusted_hosts",
+                                 "emergency_numbers",
+                                 "emergency_urns",
+                                 "network",
+                                 "roaming_partners",
+                                 "route_via_s_cscf",
+                                 "reject_emergency",
+                                 "detect_private_emergency",
+                                 "private_networks",
+                                 "privileged_senders",
+                                 "alternative_service",
+                                 "keep_alive_s",
+                                 "dialog_idle_s",
+                                 "max_dialogs",
+                                 "max_registrations"}));
   Config config;
   config.sip = sip::Settings::read(json);
   config.readings = read_readings(json["readings"]);

@@ -42,6 +42,7 @@ struct Config {
   std::string esnet;  ///< Empty if the network does not use it.
   std::vector<std::string> e_cscfs;
   std::string ibcf;
+  std::vector<std::string> trusted_hosts;  ///< IP addresses.
   Network network;
   std::vector<Network> roaming_partners;
   bool route_via_s_cscf = false;

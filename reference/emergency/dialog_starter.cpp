@@ -40,7 +40,7 @@ void DialogStarter::start_branch(sip::Message forwarded, const std::optional<sip
 void DialogStarter::note_response(const sip::Message& response) {
   const auto to = sip::parse_name_addr(response.first("To"));
   if (!on_route_ || !to || response.status() >= 300) return;
-  const std::string tag(to->params.value("tag"));
+  const auto tag = lower(to->params.value("tag"));
   const bool early = response.status() < 200;
   auto& tags = early ? early_tags_ : confirmed_tags_;
   // A repeated 2xx must not bring back a dialog that has ended since.

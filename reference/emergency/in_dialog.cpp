@@ -24,9 +24,28 @@ struct Match {
   bool from_ue;
 };
 
+bool is_from_network(const Flow& flow, const Dialog& dialog, const Config& config) {
+  if (flow == dialog.from_ue) return false;
+  const auto& ip = flow.remote.ip;
+  if (ip == dialog.to_network.remote.ip || contains(config.trusted_hosts, ip)) return true;
+  const std::vector target{"<" + dialog.remote_target + ">"};
+  return std::ranges::count(network_addresses(config, {dialog.route.empty() ? &target : &dialog.route}), ip,
+                            &Address::ip) > 0;
+}
+
+// A call is not lost to a new connection, to a NAT that gives an unregistered UE another port, or to a user's
+// registering again from elsewhere.
+bool may_move_to(const Flow& flow, const Dialog& dialog, const Node& node) {
+  const bool behind_nat = dialog.caller == Caller::unregistered && dialog.by_flow;
+  if (flow.remote.ip == dialog.from_ue.remote.ip && (behind_nat || flow.reliable() || dialog.from_ue.reliable()))
+    return true;
+  return std::ranges::any_of(node.registrations.on(flow), [&](const Registration* one) {
+    return sip::equivalent(one->address_of_record, dialog.user);
+  });
+}
+
 // When both parties are behind this P-CSCF, a request matches one dialog as coming from a UE and the other as going to
-// one; its flow tells which. A call is not lost to a new connection, or to a NAT that gives an unregistered UE
-// another port.
+// one; its flow tells which.
 std::optional<Match> find_dialog(Node& node, const sip::Incoming& request) {
   const auto look_up = [&](bool from_ue) {
     const auto& envelope = request.envelope;
@@ -42,13 +61,14 @@ std::optional<Match> find_dialog(Node& node, const sip::Incoming& request) {
   };
   auto outward = look_up(true);
   if (outward.dialog != nullptr && outward.dialog->from_ue == request.flow) return outward;
-  if (auto inward = look_up(false); inward.dialog != nullptr && inward.dialog->from_ue != request.flow) return inward;
+  if (auto inward = look_up(false);
+      inward.dialog != nullptr && is_from_network(request.flow, *inward.dialog, node.config)) {
+    return inward;
+  }
   if (outward.dialog == nullptr) return std::nullopt;
-  const auto& known = outward.dialog->from_ue;
-  const bool behind_nat = outward.dialog->caller == Caller::unregistered && outward.dialog->by_flow;
-  const bool may_move = behind_nat || known.reliable() || request.flow.reliable();
-  if (may_move && known.remote.ip == request.flow.remote.ip) return outward;
-  return step(req::ts24229_5_2_6_3::dialog_check) ? std::nullopt : std::optional(outward);
+  if (!may_move_to(request.flow, *outward.dialog, node) && step(req::ts24229_5_2_6_3::dialog_check))
+    return std::nullopt;
+  return outward;
 }
 
 void add_esnet(sip::Message& request, const Dialog& dialog, const Config& config) {
@@ -58,7 +78,8 @@ void add_esnet(sip::Message& request, const Dialog& dialog, const Config& config
   if (dialog.emergency && !config.esnet.empty() && step(requirement)) request.append("Resource-Priority", config.esnet);
 }
 
-// The saved route and target, not what the UE wrote, decide where the request goes.
+// The saved route and target, not what the UE wrote, decide the next hop. The Request-URI stays the UE's (RFC
+// 3261 16.5), unless it names the P-CSCF, as that of a UE that ignores Contact does.
 std::optional<sip::Hop> route_to_network(sip::Message& request, const Dialog& dialog, const Config& config) {
   const auto& near = dialog.to_network.local;
   if (const auto uri = sip::parse_uri(request.uri());
@@ -103,7 +124,15 @@ std::optional<sip::Hop> prepare_to_ue(Node& node, sip::Message& request, const D
   return hop_to_ue(node, request, dialog.to_ue, dialog.by_flow);
 }
 
-std::optional<sip::Hop> prepare(Node& node, sip::Message& request, const Match& match) {
+std::optional<sip::Hop> prepare(Node& node, sip::Message& request, const Flow& flow, const Match& match) {
+  // One large request over TCP does not move a UE that otherwise uses UDP.
+  if (auto& dialog = *match.dialog;
+      match.from_ue && flow != dialog.from_ue && flow.transport == dialog.from_ue.transport) {
+    const auto registrations = node.registrations.on(flow);
+    dialog.from_ue = flow;
+    dialog.to_ue = registrations.empty() ? flow : registrations.front()->flow_to_ue();
+    if (dialog.gruu) dialog.gruu->ue = dialog.to_ue.remote;
+  }
   node.dialogs.note_activity(match.id);
   return match.from_ue ? prepare_from_ue(node, request, *match.dialog) : prepare_to_ue(node, request, *match.dialog);
 }
@@ -128,7 +157,9 @@ class InDialog : public sip::ResponseContext {
       if (!target.empty()) dialog->remote_target = target;
     }
     const bool challenged = response != nullptr && (response->status() == 401 || response->status() == 407);
-    if (!challenged && ends(*dialog)) node_.dialogs.erase(id_);
+    const bool unknown_there =
+        response != nullptr && response->status() == 481 && request().message.method() == "INVITE";
+    if (unknown_there || (!challenged && ends(*dialog))) node_.dialogs.erase(id_);
   }
 
   // RFC 3261 15.1.1 and RFC 6665 4.4.1.
@@ -164,7 +195,7 @@ void handle_in_dialog(Node& node, const std::shared_ptr<sip::ServerTransaction>&
     return;
   }
   auto copy = sip::preprocess_route(transaction->request(), node.config.sip);
-  const auto hop = prepare(node, copy, *match);
+  const auto hop = prepare(node, copy, transaction->request().flow, *match);
   std::make_shared<InDialog>(node, transaction, *match)->forward(std::move(copy), hop);
 }
 
@@ -172,7 +203,7 @@ void handle_ack(Node& node, const sip::Incoming& ack) {
   const auto match = find_dialog(node, ack);
   if (!match || !sip::has_hops_left(ack.message)) return;
   auto copy = sip::preprocess_route(ack, node.config.sip);
-  if (const auto hop = prepare(node, copy, *match)) {
+  if (const auto hop = prepare(node, copy, ack.flow, *match)) {
     sip::ready_to_forward(copy);
     node.stack.send_ack(std::move(copy), hop->flow);
   }

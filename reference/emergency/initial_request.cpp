@@ -22,6 +22,7 @@ InitialRequest::InitialRequest(Node& node, const sip::Incoming& received)
       prepared_(sip::preprocess_route(received, config_.sip)) {
   choose_registration();
   dialog_.caller = caller_;
+  dialog_.user = registration_.address_of_record;
   dialog_.from_ue = received.flow;
   dialog_.to_ue = caller_ == Caller::unregistered ? received.flow : registration_.flow_to_ue();
   dialog_.by_flow = caller_ != Caller::unregistered || behind_nat();

@@ -108,9 +108,7 @@ class Registering : public sip::ResponseContext {
   // The 200 lists all of the user's contacts, from other devices too; only those that this REGISTER named count.
   void learn(const sip::Message& response) {
     const auto user = request().envelope.to.uri.text;
-    if (request().message.first("Contact") == "*") {
-      for (const bool emergency : {false, true}) node_.registrations.remove(request().flow, user, emergency);
-    }
+    if (request().message.first("Contact") == "*") node_.registrations.remove(user);
     const auto listed = addresses_in(response, "Contact");
     std::vector<std::pair<Registration, Time>> kept;
     for (const auto& asked : addresses_in(request().message, "Contact")) {
@@ -120,9 +118,10 @@ class Registering : public sip::ResponseContext {
         if (granted == nullptr || is_sos(contact) == is_sos(asked)) granted = &contact;
       }
       if (granted == nullptr || seconds_for(asked, request().message) == 0) {
-        node_.registrations.remove(request().flow, user, is_sos(asked));
+        node_.registrations.remove(user, &asked.uri);
       } else {
         kept.emplace_back(describe(*granted, response), std::chrono::seconds(seconds_for(*granted, response)));
+        kept.back().first.asked_as_emergency = is_sos(asked);
       }
     }
     for (const auto& [registration, lifetime] : kept) node_.registrations.accept(registration, lifetime);

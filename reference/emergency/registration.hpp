@@ -15,6 +15,7 @@ struct Registration {
   std::string address_of_record;
   std::string contact;
   bool emergency = false;
+  bool asked_as_emergency = false;         ///< The Contact in the REGISTER had sos, whatever the 200 said.
   std::vector<std::string> identities;     ///< The implicit registration set, as URIs; never empty, the default first.
   std::vector<std::string> service_route;  ///< Route values; the way that the REGISTER went, if the 200 named none.
   std::vector<std::string> registrar_route;

@@ -13,24 +13,50 @@ using machines::registration::Effect;
 using machines::registration::Event;
 using machines::registration::Fact;
 
+namespace {
+
+/// The same for equivalent addresses of record.
+std::string user_key(std::string_view address_of_record) {
+  const auto uri = sip::parse_uri(address_of_record);
+  return uri ? sip::number_of(*uri).value_or(sip::unescape(uri->user)) : "";
+}
+
+}  // namespace
+
 std::string Registrations::token_for(const Flow& flow) const {
   return Random(fmt::format("{} {} {} {}", secret_, name_of(flow.transport), flow.local.text(), flow.remote.text()))
       .token();
 }
 
 void Registrations::accept(const Registration& registration, Time lifetime) {
-  auto* binding = find(registration.flow, registration.address_of_record, registration.emergency);
+  Binding* binding = nullptr;
+  for (auto* const known : of_user(registration.address_of_record)) {
+    const auto& old = known->registration;
+    if (old.asked_as_emergency != registration.asked_as_emergency) continue;
+    if (old.flow == registration.flow && old.emergency == registration.emergency) {
+      binding = known;
+    } else if (old.flow == registration.flow || sip::equivalent(old.contact, registration.contact)) {
+      fire(*known, Event::removed);  // The contact has changed its kind, or moved to this flow.
+    }
+  }
   if (binding == nullptr) {
     binding =
         &bindings_
              .emplace(std::piecewise_construct, std::tie(registration.flow), std::tie(registration, stack_.timers()))
              ->second;
+    by_user_.emplace(user_key(registration.address_of_record), binding);
   }
   fire(*binding, Event::accepted, &registration, lifetime);
 }
 
-void Registrations::remove(const Flow& flow, std::string_view address_of_record, bool emergency) {
-  if (auto* const binding = find(flow, address_of_record, emergency)) fire(*binding, Event::removed);
+void Registrations::remove(std::string_view address_of_record, const sip::Uri* contact) {
+  for (auto* const binding : of_user(address_of_record)) {
+    const auto& known = binding->registration;
+    if (contact == nullptr ||
+        (known.asked_as_emergency == contact->params.has("sos") && sip::equivalent(known.contact, contact->text))) {
+      fire(*binding, Event::removed);
+    }
+  }
 }
 
 bool Registrations::take_notify(sip::ServerTransaction& transaction) {
@@ -58,7 +84,9 @@ bool Registrations::take_notify(sip::ServerTransaction& transaction) {
 
 std::vector<const Registration*> Registrations::on(const Flow& flow) const {
   std::vector<const Registration*> found;
-  for (auto [at, end] = bindings_.equal_range(flow); at != end; ++at) {
+  auto twin = flow;
+  if (!bindings_.contains(flow)) twin.transport = flow.reliable() ? Transport::udp : Transport::tcp;
+  for (auto [at, end] = bindings_.equal_range(twin); at != end; ++at) {
     if (at->second.machine.state() != machines::registration::State::unbound) found.push_back(&at->second.registration);
   }
   return found;
@@ -69,12 +97,12 @@ std::vector<const Registration*> Registrations::with_token(std::string_view toke
   return flow == flows_by_token_.end() ? std::vector<const Registration*>() : on(flow->second);
 }
 
-Registrations::Binding* Registrations::find(const Flow& flow, std::string_view address_of_record, bool emergency) {
-  for (auto [at, end] = bindings_.equal_range(flow); at != end; ++at) {
-    const auto& known = at->second.registration;
-    if (known.emergency == emergency && sip::equivalent(known.address_of_record, address_of_record)) return &at->second;
+std::vector<Registrations::Binding*> Registrations::of_user(std::string_view address_of_record) const {
+  std::vector<Binding*> found;
+  for (auto [at, end] = by_user_.equal_range(user_key(address_of_record)); at != end; ++at) {
+    if (sip::equivalent(at->second->registration.address_of_record, address_of_record)) found.push_back(at->second);
   }
-  return nullptr;
+  return found;
 }
 
 Registrations::Binding* Registrations::subscriber(const sip::Incoming& request) const {
@@ -104,6 +132,8 @@ void Registrations::fire(Binding& binding, Event event, const Registration* upda
 
 void Registrations::forget(Binding& binding) {
   if (binding.subscription) by_subscription_.erase(binding.subscription->call_id());
+  const auto [from, to] = by_user_.equal_range(user_key(binding.registration.address_of_record));
+  by_user_.erase(std::find_if(from, to, [&](const auto& entry) { return entry.second == &binding; }));
   const auto flow = binding.registration.flow;
   const auto [first, last] = bindings_.equal_range(flow);
   bindings_.erase(std::find_if(first, last, [&](const auto& entry) { return &entry.second == &binding; }));

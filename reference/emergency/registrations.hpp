@@ -17,12 +17,13 @@ class Registrations {
 
   /// A 200 listed the contact for this long.
   void accept(const Registration& registration, Time lifetime);
-  /// A 200 ended a user's emergency contact, or ordinary one, on a flow.
-  void remove(const Flow& flow, std::string_view address_of_record, bool emergency);
+  /// A 200 ended this contact of a user, or all of them, on whatever flow they were bound.
+  void remove(std::string_view address_of_record, const sip::Uri* contact = nullptr);
   /// Answers a NOTIFY if it belongs to one of our subscriptions, and returns whether it does.
   bool take_notify(sip::ServerTransaction& transaction);
 
-  /// Oldest first. The pointers are good until the next change.
+  /// Those on the flow, or else on the same addresses over the other transport, to which RFC 3261 18.1.1 moves a large
+  /// request. Oldest first. The pointers are good until the next change.
   [[nodiscard]] std::vector<const Registration*> on(const Flow& flow) const;
   [[nodiscard]] std::vector<const Registration*> with_token(std::string_view token) const;
   [[nodiscard]] bool has_subscription(const sip::Incoming& request) const { return subscriber(request) != nullptr; }
@@ -37,7 +38,7 @@ class Registrations {
     std::shared_ptr<RegSubscription> subscription;
   };
 
-  Binding* find(const Flow& flow, std::string_view address_of_record, bool emergency);
+  [[nodiscard]] std::vector<Binding*> of_user(std::string_view address_of_record) const;
   [[nodiscard]] Binding* subscriber(const sip::Incoming& request) const;
   void fire(Binding& binding, machines::registration::Event event, const Registration* update = nullptr,
             Time lifetime = {});
@@ -47,6 +48,7 @@ class Registrations {
   std::string secret_;
   std::multimap<Flow, Binding> bindings_;
   std::map<std::string, Flow, std::less<>> flows_by_token_;
+  std::multimap<std::string, Binding*> by_user_;
   std::map<std::string, Binding*, std::less<>> by_subscription_;
 };
 

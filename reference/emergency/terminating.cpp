@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mayday/reference/base/text.hpp"
 #include "mayday/reference/emergency/dialog_starter.hpp"
 #include "mayday/reference/emergency/identity.hpp"
 #include "mayday/reference/emergency/trust_boundary.hpp"
@@ -22,6 +23,7 @@ class Terminating : public DialogStarter {
     auto copy = sip::preprocess_route(request(), stack().settings());
     screen_to_ue(copy);
     const Dialog dialog{.caller = registration_.emergency ? Caller::emergency_registered : Caller::registered,
+                        .user = registration_.address_of_record,
                         .from_ue = registration_.flow,
                         .to_ue = registration_.flow_to_ue(),
                         .by_flow = true};
@@ -47,13 +49,25 @@ class Terminating : public DialogStarter {
   Registration registration_;
 };
 
+// The UE knows its own Path URI too. Where it shares an IP address with the network, as in a lab, the port tells them
+// apart, except on a connection.
+bool is_from_network(const Flow& flow, const Registration& registration, const Config& config) {
+  const bool ip_tells = flow.remote.ip != registration.flow.remote.ip || flow.reliable();
+  return contains(config.trusted_hosts, flow.remote.ip) ||
+         std::ranges::any_of(
+             network_addresses(config, {&registration.service_route, &registration.registrar_route}),
+             [&](const Address& known) { return ip_tells ? known.ip == flow.remote.ip : known == flow.remote; });
+}
+
 }  // namespace
 
 const Registration* addressee(const Node& node, const sip::Incoming& request) {
   const auto route = sip::parse_name_addr(request.message.first("Route"));
   if (!route || !node.config.sip.is_own(route->uri.host, route->uri.port)) return nullptr;
   const auto candidates = node.registrations.with_token(route->uri.user);
-  if (candidates.empty() || !machines::step(req::rfc3327_5_2::path)) return nullptr;
+  if (candidates.empty() || !is_from_network(request.flow, *candidates.front(), node.config) ||
+      !machines::step(req::rfc3327_5_2::path))
+    return nullptr;
   const auto exact = std::ranges::find_if(
       candidates, [&](const Registration* one) { return sip::equivalent(one->contact, request.message.uri()); });
   return exact != candidates.end() ? *exact : candidates.front();

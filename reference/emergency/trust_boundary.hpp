@@ -16,6 +16,10 @@ void screen_from_ue(sip::Message& message, const Config& config);
 /// Removes what a UE may not see from a request or response on its way there.
 void screen_to_ue(sip::Message& message);
 
+/// The addresses of the configured network elements, and of the first hop of each of these routes.
+std::vector<Address> network_addresses(const Config& config,
+                                       std::initializer_list<const std::vector<std::string>*> routes);
+
 void add_charging_vector(sip::Message& request, std::string_view icid, const Address& own);
 
 }  // namespace mayday::emergency

@@ -56,6 +56,7 @@ class Message {
   void remove_first(std::string_view name);
   void remove(std::string_view name);
   void remove_if(std::string_view name, const std::function<bool(std::string_view value)>& unwanted);
+  void remove_fields_if(const std::function<bool(const Field&)>& unwanted) { std::erase_if(fields_, unwanted); }
   /// Appends the fields of this name from another message.
   void copy(const Message& from, std::string_view name);
 

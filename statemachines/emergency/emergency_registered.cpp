@@ -47,6 +47,10 @@ struct EmergencyRegistered {
     Row<cancelled, On<error>,       ended,     Do<pass_on>,            Always,                                                                  proxy::final>,
     Row<answered,  On<success>,     answered,  Do<pass_on>,            Always,                                                                  proxy::success>>;
   // clang-format on
+
+  // The clause has no rule for refused resources; a CANCEL may be repeated, or come too late.
+  using ignored = Rows<Ignore<forwarded, On<bearer_refused>>, Ignore<cancelled, On<cancel, bearer_refused>>,
+                       Ignore<answered, On<cancel, bearer_refused>>, Ignore<ended, On<cancel, bearer_refused>>>;
 };
 
 }  // namespace

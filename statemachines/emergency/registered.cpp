@@ -60,6 +60,13 @@ struct Registered {
     Row<withdrawn,  On<success>,        withdrawn,  Do<forward_late_answer>,     When<no(release_late)>,                                 clause::late_answer>,
     Row<answered,   On<success>,        answered,   Do<pass_on>,                 Always,                                                 proxy::success>>;
   // clang-format on
+
+  // Once the outcome is settled, neither the caller nor the IP-CAN can change it, and after the 380 only an answer
+  // matters.
+  using ignored =
+      Rows<Ignore<cancelled, On<cancel, bearer_refused>>, Ignore<answered, On<cancel, bearer_refused>>,
+           Ignore<ended, On<cancel, bearer_refused>>,
+           Ignore<withdrawn, On<provisional, redirect, unavailable, error, silence, cancel, bearer_refused>>>;
 };
 
 }  // namespace

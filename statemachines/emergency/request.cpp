@@ -18,7 +18,8 @@ Request::Request(Caller caller, Facts<Fact> facts, std::size_t e_cscf_count, con
     : machine_(table_for(caller)),
       facts_(facts),
       e_cscf_count_(e_cscf_count),
-      unreachable_is_silence_(readings.takes(reading::transport_error::no_response)) {
+      unreachable_is_silence_(readings.takes(reading::transport_error::no_response)),
+      retry_bypassed_(readings.takes(reading::e_cscf_behind_s_cscf::untried)) {
   const auto redirect = caller == Caller::registered ? reading::redirect_with_untried::fail_over
                                                      : reading::redirect_after_emergency_registration::fail_over;
   facts_.set(Fact::untried, e_cscf_count > 1)
@@ -29,6 +30,12 @@ Request::Request(Caller caller, Facts<Fact> facts, std::size_t e_cscf_count, con
       .set(Fact::cs_media_wins, readings.takes(reading::cs_media::reject))
       .set(Fact::reject_after_cancel, readings.takes(reading::after_cancel::literal))
       .set(Fact::release_late, readings.takes(reading::late_answer::release));
+}
+
+void Request::resume(const Progress& progress) {
+  machine_ = RequestMachine(machine_.table(), progress.state);
+  facts_ = progress.facts;
+  e_cscf_ = progress.e_cscf;
 }
 
 Effects<Effect> Request::start() {
@@ -65,11 +72,15 @@ Effects<Effect> Request::on_bearer_refused() { return fire(Event::bearer_refused
 Effects<Effect> Request::fire(Event event) {
   const auto effects = machine_.fire(event, facts_);
   for (const Effect effect : effects) {
-    if (effect == Effect::forward_via_s_cscf) facts_.set(Fact::at_s_cscf);
+    if (effect == Effect::forward_via_s_cscf) {
+      facts_.set(Fact::at_s_cscf);
+      if (retry_bypassed_) facts_.set(Fact::first_bypassed).set(Fact::untried);
+    }
     if (effect == Effect::try_next_e_cscf) {
       e_cscf_ = (e_cscf_ + 1) % e_cscf_count_;
       facts_.set(Fact::at_s_cscf, false);
-      if (e_cscf_ + 1 == e_cscf_count_) facts_.set(Fact::untried, false);
+      const auto last = facts_.has(Fact::first_bypassed) ? 0 : e_cscf_count_ - 1;
+      if (e_cscf_ == last) facts_.set(Fact::untried, false);
     }
   }
   return effects;

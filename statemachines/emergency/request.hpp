@@ -19,7 +19,7 @@ BOOST_DEFINE_ENUM_CLASS(Fact,
                         // Operator policy.
                         detect_private, policy_rejects, s_cscf_policy,
                         // The search for an E-CSCF.
-                        untried, at_s_cscf,
+                        untried, at_s_cscf, first_bypassed,
                         // Readings.
                         go_round, reject_at_end, ignore_ordinary, redirect_fails_over, cs_media_wins,
                         reject_after_cancel, release_late)
@@ -38,6 +38,13 @@ enum class Caller : std::uint8_t { unregistered, emergency_registered, registere
 /// One initial or standalone request from a UE: its clause's machine, and which E-CSCFs it has been to.
 class Request {
  public:
+  /// All that changes while a request is under way.
+  struct Progress {
+    State state;
+    Facts<Fact> facts;
+    std::size_t e_cscf;
+  };
+
   /// `facts` are those of the request and of policy; the others are worked out here.
   Request(Caller caller, Facts<Fact> facts, std::size_t e_cscf_count, const spec::Readings& readings);
 
@@ -52,7 +59,9 @@ class Request {
   /// The E-CSCF that the latest forwarding effect is about, as an index into the configured list.
   [[nodiscard]] std::size_t e_cscf() const { return e_cscf_; }
   [[nodiscard]] const RequestMachine& machine() const { return machine_; }
-  [[nodiscard]] Facts<Fact> facts() const { return facts_; }
+  [[nodiscard]] Progress progress() const { return {machine_.state(), facts_, e_cscf_}; }
+  /// Goes on from where a request with the same caller, number of E-CSCFs and readings was.
+  void resume(const Progress& progress);
 
  private:
   Effects<Effect> fire(Event event);
@@ -62,6 +71,7 @@ class Request {
   std::size_t e_cscf_count_;
   std::size_t e_cscf_ = 0;
   bool unreachable_is_silence_;
+  bool retry_bypassed_;
 };
 
 }  // namespace mayday::machines::emergency

@@ -48,6 +48,10 @@ struct Definition {
     Row<cancelling,  On<give_up_timer>,   ended,       Do<abandon_transaction, report_stall>,                 Always,           canceling::give_up>,
     Row<ended,       On<success>,         ended,       Do<report_response>,                                   Always,           responses::success>>;
   // clang-format on
+
+  // A 100 says nothing new, RFC 4320 drops other provisional responses to a non-INVITE request, and one CANCEL is
+  // enough.
+  using ignored = Rows<Ignore<responding, On<trying, provisional>>, Ignore<cancelling, On<trying, cancel>>>;
 };
 
 }  // namespace

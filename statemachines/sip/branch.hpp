@@ -17,4 +17,9 @@ using Branch = Machine<State, Event, Fact, Effect>;
 
 const Table& table();
 
+constexpr Event event_for(int status) {
+  if (status < 200) return status == 100 ? Event::trying : Event::provisional;
+  return status < 300 ? Event::success : Event::failure;
+}
+
 }  // namespace mayday::machines::branch

@@ -35,6 +35,9 @@ struct Definition {
     Row<cancelled, On<overloaded, unreachable, silence, stall>,       ended,     Do<send_487>,              Always,                                rfc::final>,
     Row<answered,  On<success>,                                       answered,  Do<relay_response>,        Always,                                rfc::success>>;
   // clang-format on
+
+  // A CANCEL that is repeated, or comes too late.
+  using ignored = Rows<Ignore<cancelled, On<cancel>>, Ignore<answered, On<cancel>>, Ignore<ended, On<cancel>>>;
 };
 
 }  // namespace

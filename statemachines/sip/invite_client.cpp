@@ -19,7 +19,7 @@ struct InviteClient {
     Row<idle,       On<start>,           calling,    Do<send_request, start_timer_a, start_timer_b>,    When<no(reliable)>, rfc::timer_a>,
     Row<idle,       On<start>,           calling,    Do<send_request, start_timer_b>,                   When<reliable>,     rfc::no_needless_repeat>,
     Row<calling,    On<timer_a>,         calling,    Do<send_request, double_timer_a>,                  Always,             rfc::timer_a>,
-    Row<calling,    On<timer_b>,         terminated, Do<report_timeout>,                                Always,             rfc::timer_b>,
+    Row<calling,    On<timer_b>,         terminated, Do<report_timeout>,                                Always,             rfc::timer_b, req::rfc6026_7_3::stray>,
     Row<calling,    On<transport_error>, terminated, Do<report_transport_error>,                        Always,             req::rfc3261_17_1_4::transport_error>,
     Row<calling,    On<provisional>,     proceeding, Do<stop_timers, pass_up>,                          Always,             rfc::proceeding, rfc::no_needless_repeat>,
     Row<calling,    On<success>,         accepted,   Do<stop_timers, start_timer_m, pass_up>,           Always,             rfc6026::accepted>,
@@ -33,8 +33,12 @@ struct InviteClient {
     Row<completed,  On<failure>,         completed,  Do<send_ack>,                                      Always,             rfc::completed>,
     Row<completed,  On<timer_d>,         terminated, Do<>,                                              Always,             rfc::completed>,
     Row<accepted,   On<success>,         accepted,   Do<pass_up>,                                       Always,             rfc6026::accepted>,
-    Row<accepted,   On<timer_m>,         terminated, Do<>,                                              Always,             rfc6026::accepted>>;
+    Row<accepted,   On<timer_m>,         terminated, Do<>,                                              Always,             rfc6026::accepted, req::rfc6026_7_3::stray>>;
   // clang-format on
+
+  // Responses that were overtaken, and an error for a request that did get through.
+  using ignored = Rows<Ignore<proceeding, On<transport_error>>, Ignore<completed, On<provisional, transport_error>>,
+                       Ignore<accepted, On<provisional, transport_error>>>;
 };
 
 }  // namespace

@@ -34,6 +34,10 @@ struct InviteServer {
     Row<accepted,   On<ack>,          accepted,   Do<pass_up>,                                                  Always,             rfc6026::accepted>,
     Row<accepted,   On<timer_l>,      terminated, Do<>,                                                         Always,             rfc6026::accepted>>;
   // clang-format on
+
+  // Repeats are absorbed, and a 2xx may outlast the transaction.
+  using ignored =
+      Rows<Ignore<confirmed, On<request, ack>>, Ignore<accepted, On<request>>, Ignore<terminated, On<success>>>;
 };
 
 }  // namespace

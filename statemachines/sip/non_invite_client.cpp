@@ -30,6 +30,10 @@ struct NonInviteClient {
     Row<proceeding, On<success, failure>, terminated, Do<pass_up>,                                    When<reliable>,     rfc::completed>,
     Row<completed,  On<timer_k>,          terminated, Do<>,                                           Always,             rfc::completed>>;
   // clang-format on
+
+  // Responses that are repeated or were overtaken, and an error for a request that did get through.
+  using ignored = Rows<Ignore<proceeding, On<transport_error>>,
+                       Ignore<completed, On<provisional, success, failure, transport_error>>>;
 };
 
 }  // namespace

@@ -28,6 +28,9 @@ struct NonInviteServer {
     Row<completed,  On<request>,          completed,  Do<resend_response>,                           Always,             rfc::completed>,
     Row<completed,  On<timer_j>,          terminated, Do<>,                                          Always,             rfc::completed>>;
   // clang-format on
+
+  // There is no response to repeat yet.
+  using ignored = Rows<Ignore<trying, On<request>>>;
 };
 
 }  // namespace

@@ -17,4 +17,8 @@ using Transaction = Machine<State, Event, Fact, Effect>;
 const Table& invite_table();
 const Table& non_invite_table();
 
+constexpr Event event_for(int status) {
+  return status < 200 ? Event::provisional : status < 300 ? Event::success : Event::failure;
+}
+
 }  // namespace mayday::machines::server

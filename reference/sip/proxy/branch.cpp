@@ -14,9 +14,7 @@ void Branch::start(Message request, const Hop& hop) {
 }
 
 void Branch::on_response(const Incoming& response) {
-  const int status = response.message.status();
-  const auto provisional = status == 100 ? Event::trying : Event::provisional;
-  fire(status < 200 ? provisional : status < 300 ? Event::success : Event::failure, &response.message);
+  fire(machines::branch::event_for(response.message.status()), &response.message);
 }
 
 void Branch::fire(Event event, const Message* response) {

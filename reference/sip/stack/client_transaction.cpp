@@ -30,10 +30,7 @@ void ClientTransaction::start() {
   fire(Event::start);
 }
 
-void ClientTransaction::receive(const Incoming& response) {
-  const int status = response.message.status();
-  fire(status < 200 ? Event::provisional : status < 300 ? Event::success : Event::failure, &response);
-}
+void ClientTransaction::receive(const Incoming& response) { fire(event_for(response.message.status()), &response); }
 
 void ClientTransaction::transport_error() {
   const bool only_for_size = may_change_transport_ && flow_.reliable() && machine_.state() == State::calling;

@@ -38,10 +38,7 @@ Message ServerTransaction::make_response(int status) {
   return sip::make_response(request_.message, status, tagged ? tag() : std::string());
 }
 
-void ServerTransaction::respond(const Message& response) {
-  const int status = response.status();
-  fire(status < 200 ? Event::provisional : status < 300 ? Event::success : Event::failure, &response);
-}
+void ServerTransaction::respond(const Message& response) { fire(event_for(response.status()), &response); }
 
 void ServerTransaction::respond(int status, std::string_view cause) {
   auto response = make_response(status);

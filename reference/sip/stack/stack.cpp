@@ -75,7 +75,8 @@ void Stack::pass_up(ServerTransaction& transaction, const Incoming& request) {
   if (request.message.method() == "ACK") {
     on_ack(request);
   } else if (request.message.method() != "CANCEL") {
-    on_request(transaction.shared_from_this());
+    if (is_known_method(request.message.method()) || step(req::rfc3261_16_3::unknown))
+      on_request(transaction.shared_from_this());
   } else if (const auto cancelled = find_cancelled(request.envelope)) {
     cancelled->take_cancel(transaction);
   }
@@ -100,7 +101,7 @@ void Stack::take_response(const Incoming& response) {
   const auto known = clients_.find(client_key(envelope.branch(), envelope.cseq.method));
   if (known != clients_.end() && step(req::rfc3261_17_1_3::matching)) {
     known->second->receive(response);
-  } else if (step(req::rfc6026_7_3::stray)) {
+  } else {
     transport_.report_dropped(response.flow, "the response matches no transaction");
   }
 }

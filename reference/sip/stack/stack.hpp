@@ -14,7 +14,8 @@ constexpr std::string_view via_name(Transport transport) { return transport == T
 /// The transport and transaction layers of RFC 3261. A SIP role derives from it, and is its transaction user.
 class Stack : public Role {
  public:
-  Stack(Settings settings, std::string_view seed) : settings_(std::move(settings)), random_(seed) {}
+  Stack(Settings settings, std::string_view seed)
+      : settings_(std::move(settings)), random_(seed), transport_(settings_.listen.at(0)) {}
 
   Outputs handle(Time now, const Input& input) final;
   [[nodiscard]] std::optional<Time> deadline() const final { return timers_.deadline(); }

@@ -58,7 +58,8 @@ void TransportLayer::accept(Parsed parsed, const Flow& flow, const std::function
   auto& message = parsed.message;
   if (!defect) {
     if (message.is_request()) note_source(message, envelope.via, flow.remote);
-    deliver({std::move(message), std::move(envelope), flow});
+    // Nothing but the envelope has been looked at, so no other field can stand in the way.
+    if (step(req::rfc3261_16_3::tolerance)) deliver({std::move(message), std::move(envelope), flow});
     return;
   }
   report_dropped(flow, defect->error.message);
@@ -69,7 +70,8 @@ void TransportLayer::accept(Parsed parsed, const Flow& flow, const std::function
 
 // RFC 3261 18.2.2 and RFC 3581 4.
 void TransportLayer::send_response(const Flow& flow, const Via& via, std::string bytes) {
-  auto back = flow;
+  Flow back{flow.transport, first_address_, flow.remote};
+  if (flow.local != back.local && step(req::ts24229_5_2_10_1::response_source)) back.local = flow.local;
   const bool to_source = flow.reliable() ? is_open(flow) : via.params.has("rport") && step(req::rfc3581_4::rport);
   if (!to_source && step(req::rfc3261_18_2_2::destination)) back.remote.port = via.port.value_or(default_port);
   send(back, std::move(bytes));

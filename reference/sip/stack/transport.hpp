@@ -20,6 +20,8 @@ struct Incoming {
 /// RFC 3261 18: framing, the syntax check, keep-alives, and where responses go. It collects the role's outputs.
 class TransportLayer {
  public:
+  explicit TransportLayer(Address first_address) : first_address_(std::move(first_address)) {}
+
   /// Hands each usable message in `bytes` to `deliver`, and answers or drops the others.
   void receive(const Bytes& bytes, const std::function<void(Incoming)>& deliver);
   void closed(const Flow& flow) { streams_.erase(flow); }
@@ -39,6 +41,7 @@ class TransportLayer {
  private:
   void accept(Parsed parsed, const Flow& flow, const std::function<void(Incoming)>& deliver);
 
+  Address first_address_;
   std::map<Flow, Framer> streams_;
   Outputs outputs_;
 };

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <boost/json/object.hpp>
+
+#include "mayday/reference/base/result.hpp"
+#include "mayday/statemachines/check/timed_run.hpp"
+
+namespace mayday::conformance {
+
+struct ReplayHeading {
+  std::string id;
+  std::string why;
+  std::vector<spec::Req> requirements;
+  spec::Readings readings;
+};
+
+/// A vector that gives the real role the run's inputs at the run's times, and expects exactly the run's outputs.
+Result<boost::json::object> to_vector(machines::check::TimedRun run, const ReplayHeading& heading);
+
+/// A vector file, one step a line.
+std::string vector_file(const std::vector<boost::json::object>& vectors);
+
+/// The role, profile, settings and steps for a run of one of the P-CSCF's models.
+Result<boost::json::object> pcscf_scenario(const machines::check::TimedRun& run);
+
+}  // namespace mayday::conformance

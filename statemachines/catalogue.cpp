@@ -1,0 +1,44 @@
+#include "mayday/statemachines/catalogue.hpp"
+
+#include "mayday/statemachines/check/emergency/models.hpp"
+#include "mayday/statemachines/emergency/registration.hpp"
+#include "mayday/statemachines/emergency/request.hpp"
+#include "mayday/statemachines/sip/branch.hpp"
+#include "mayday/statemachines/sip/client_transaction.hpp"
+#include "mayday/statemachines/sip/server_transaction.hpp"
+
+namespace mayday::machines {
+
+const std::vector<ListedTable>& tables() {
+  static const std::vector<ListedTable> all{
+      {"emergency", &emergency::unregistered_table()},
+      {"emergency", &emergency::emergency_registered_table()},
+      {"emergency", &emergency::registered_table()},
+      {"emergency", &registration::table()},
+      {"sip", &forwarding::table()},
+      {"sip", &branch::table()},
+      {"sip", &client::invite_table()},
+      {"sip", &client::non_invite_table()},
+      {"sip", &server::invite_table()},
+      {"sip", &server::non_invite_table()},
+  };
+  return all;
+}
+
+const std::vector<ListedModel>& models() {
+  static const std::vector<ListedModel> all{
+      {"unregistered", "emergency", check::unregistered_model},
+      {"emergency-registered", "emergency", check::emergency_registered_model},
+      {"registered", "emergency", check::registered_model},
+      {"registration", "emergency", check::registration_model},
+      {"proxy", "sip", check::proxy_model},
+  };
+  return all;
+}
+
+const std::vector<check::Bound>& bounds() {
+  static const std::vector<check::Bound> all{check::e_cscfs_bound};
+  return all;
+}
+
+}  // namespace mayday::machines
