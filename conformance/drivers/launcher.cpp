@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
+#include <thread>
 
 #include <fmt/core.h>
 
@@ -13,6 +14,7 @@
 namespace mayday::conformance {
 namespace {
 
+constexpr Time vacancy_limit{5'000};
 constexpr Time start_limit{30'000};
 constexpr Time reconfigure_limit{300'000};
 
@@ -33,6 +35,7 @@ Launcher::~Launcher() {
 Failure Launcher::prepare(const std::string& profile, const std::string& configuration, const Cast& cast) {
   if (hopeless_) return hopeless_;
   if (!target_.launch.empty()) {
+    if (auto failure = await_vacancy(cast)) return failure;
     auto started = start(target_.launch, profile, configuration, cast);
     if (!started) return started.error();
     product_ = std::move(*started);
@@ -79,12 +82,28 @@ Result<std::unique_ptr<Process>> Launcher::start(const std::string& command, con
   return process;
 }
 
-// RFC 3261 18.2.1 has every SIP server listen on TCP, which makes that a sign of readiness.
+bool Launcher::product_listens(const Cast& cast) const {
+  const auto& address = cast.product.at(target_.role());
+  return accepts_connections(address, cast.peers.empty() ? address.ip : cast.peers.begin()->second.ip);
+}
+
+// Whatever holds the address would be judged in the product's place. The last launch's children get time to end.
+Failure Launcher::await_vacancy(const Cast& cast) {
+  const auto until = std::chrono::steady_clock::now() + vacancy_limit;
+  while (product_listens(cast)) {
+    if (std::chrono::steady_clock::now() > until) {
+      return hopeless_ = Error{fmt::format("something listens on TCP {} before the launch command has run: stop it",
+                                           cast.product.at(target_.role()).text())};
+    }
+    std::this_thread::sleep_for(Time(20));
+  }
+  return {};
+}
+
 Failure Launcher::await_product(const Cast& cast) {
   const auto& address = cast.product.at(target_.role());
-  const auto from = cast.peers.empty() ? address.ip : cast.peers.begin()->second.ip;
   const auto until = std::chrono::steady_clock::now() + start_limit;
-  while (!accepts_connections(address, from)) {
+  while (!product_listens(cast)) {
     if (const auto ending = product_->ending(Time(3))) return with_output("the launch command " + *ending);
     if (std::chrono::steady_clock::now() > until) {
       return hopeless_ = with_output(fmt::format("the product did not listen on TCP {} within 30 s", address.text()));

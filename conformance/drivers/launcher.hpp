@@ -17,10 +17,13 @@ class Launcher {
   Failure prepare(const std::string& profile, const std::string& configuration, const Cast& cast);
   /// Stops a launched product. It is an error if it has stopped by itself.
   Failure finish();
+  /// RFC 3261 18.2.1 has every SIP server listen on TCP, which makes that a sign of life.
+  [[nodiscard]] bool product_listens(const Cast& cast) const;
 
  private:
   Result<std::unique_ptr<Process>> start(const std::string& command, const std::string& profile,
                                          const std::string& configuration, const Cast& cast);
+  Failure await_vacancy(const Cast& cast);
   Failure await_product(const Cast& cast);
   [[nodiscard]] Error with_output(const std::string& what) const;
 

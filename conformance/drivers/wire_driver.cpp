@@ -90,6 +90,9 @@ Result<Stage> WireDriver::begin(const Vector& /*vector*/, const Scenario& scenar
   }
   cast_ = stage.cast;
   if (auto failure = launcher_.prepare(scenario.profile, configuration_for(scenario), cast_)) return *failure;
+  if (stage.product_is_reused && !listened_at_first_) {
+    listened_at_first_ = contains(target_.transports, Transport::tcp) && launcher_.product_listens(cast_);
+  }
   start_ = std::chrono::steady_clock::now();
   return stage;
 }
@@ -155,6 +158,10 @@ Time WireDriver::now() const { return std::chrono::floor<Time>(std::chrono::stea
 
 Failure WireDriver::end() {
   if (auto failure = launcher_.finish()) return failure;
+  // The silence of a product that has died would pass for obeying an expect_none, or be blamed on a requirement.
+  if (listened_at_first_.value_or(false) && !launcher_.product_listens(cast_)) {
+    return Error{fmt::format("the product no longer listens on TCP {}", cast_.product.at(target_.role()).text())};
+  }
   if (ever_heard_ || !target_.launch.empty()) return {};
   return Error{fmt::format("nothing at all has come from {}: is the product running, and can it reach the peers?",
                            cast_.product.at(target_.role()).text())};

@@ -32,6 +32,7 @@ class WireDriver : public Driver {
   std::vector<Flow> accepted_;  ///< Connections that the product opened and has not closed.
   std::chrono::steady_clock::time_point start_;
   bool ever_heard_ = false;
+  std::optional<bool> listened_at_first_;  ///< Whether a product that lives on took TCP connections when the run began.
 };
 
 }  // namespace mayday::conformance
