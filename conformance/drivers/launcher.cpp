@@ -24,6 +24,10 @@ std::string variable_for(std::string name) {
   return "MAYDAY_" + name;
 }
 
+bool listens(const Address& address, const Cast& cast) {
+  return accepts_connections(address, cast.peers.empty() ? address.ip : cast.peers.begin()->second.ip);
+}
+
 }  // namespace
 
 Launcher::~Launcher() {
@@ -40,7 +44,11 @@ Failure Launcher::prepare(const std::string& profile, const std::string& configu
     if (!started) return started.error();
     product_ = std::move(*started);
     auto failure = await_product(cast);
-    if (failure) product_.reset();
+    if (failure) {
+      product_.reset();
+    } else {
+      await_further_addresses(configuration, cast);
+    }
     return failure;
   }
   if (target_.reconfigure.empty() || configuration == configured_) return {};
@@ -82,10 +90,7 @@ Result<std::unique_ptr<Process>> Launcher::start(const std::string& command, con
   return process;
 }
 
-bool Launcher::product_listens(const Cast& cast) const {
-  const auto& address = cast.product.at(target_.role());
-  return accepts_connections(address, cast.peers.empty() ? address.ip : cast.peers.begin()->second.ip);
-}
+bool Launcher::product_listens(const Cast& cast) const { return listens(cast.product.at(target_.role()), cast); }
 
 // Whatever holds the address would be judged in the product's place. The last launch's children get time to end.
 Failure Launcher::await_vacancy(const Cast& cast) {
@@ -110,6 +115,16 @@ Failure Launcher::await_product(const Cast& cast) {
     }
   }
   return {};
+}
+
+// A product opens its addresses one by one, and a datagram that comes too early is lost. Whether it has to open them
+// at all is for the vector to judge.
+void Launcher::await_further_addresses(const std::string& configuration, const Cast& cast) const {
+  const auto until = std::chrono::steady_clock::now() + target_.stage.timing.patience;
+  for (const auto& [name, address] : cast.product) {
+    if (name == target_.role() || configuration.find('"' + address.text() + '"') == std::string::npos) continue;
+    while (!listens(address, cast) && std::chrono::steady_clock::now() < until) std::this_thread::sleep_for(Time(3));
+  }
 }
 
 Error Launcher::with_output(const std::string& what) const {

@@ -25,6 +25,7 @@ class Launcher {
                                          const std::string& configuration, const Cast& cast);
   Failure await_vacancy(const Cast& cast);
   Failure await_product(const Cast& cast);
+  void await_further_addresses(const std::string& configuration, const Cast& cast) const;
   [[nodiscard]] Error with_output(const std::string& what) const;
 
   const Target& target_;

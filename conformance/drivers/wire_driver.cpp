@@ -79,7 +79,7 @@ MaybeText WireDriver::reason_to_skip(const Vector& vector) {
 Result<Stage> WireDriver::begin(const Vector& /*vector*/, const Scenario& scenario) {
   auto stage = target_.stage;
   stage.transport = scenario.transport.value_or(target_.transports.front());
-  stage.unique = Random(system_entropy()).token();
+  stage.unique = unique_ = Random(system_entropy()).token();
   network_.reset();
   network_ = std::make_unique<Network>();
   accepted_.clear();
@@ -145,7 +145,15 @@ Result<std::vector<Bytes>> WireDriver::receive(Time until) {
       if (const auto* const close = std::get_if<Close>(&input)) std::erase(accepted_, close->flow);
       auto* const bytes = std::get_if<Bytes>(&input);
       const auto is_source = [&](const auto& entry) { return entry.second.ip == bytes->flow.remote.ip; };
-      if (bytes == nullptr || std::ranges::none_of(cast_.product, is_source)) continue;
+      if (bytes == nullptr) continue;
+      if (std::ranges::none_of(cast_.product, is_source)) {
+        if (bytes->data.find(unique_) == std::string::npos) continue;
+        ever_heard_ = true;
+        // Ignoring it would fail an expect and pass an expect_none, both wrongly.
+        return Error{
+            fmt::format("a message of this vector came from {}, which the target does not list under \"product\"",
+                        bytes->flow.remote.host())};
+      }
       if (bytes->flow.reliable() && !contains(accepted_, bytes->flow)) accepted_.push_back(bytes->flow);
       ever_heard_ = true;
       arrived.push_back(std::move(*bytes));

@@ -29,6 +29,7 @@ class WireDriver : public Driver {
   Launcher launcher_;
   std::unique_ptr<Network> network_;
   Cast cast_;
+  std::string unique_;          ///< The token in the current vector's Call-IDs and branches.
   std::vector<Flow> accepted_;  ///< Connections that the product opened and has not closed.
   std::chrono::steady_clock::time_point start_;
   bool ever_heard_ = false;
