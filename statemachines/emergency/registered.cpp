@@ -24,7 +24,7 @@ struct Registered {
     Row<idle,       On<request>,        inspecting, Do<>,                        When<private_traffic, detect_private>,                  clause::private_>,
     Row<idle,       On<request>,        inspecting, Do<>,                        When<no(private_traffic)>,                              clause::inspect>,
     Row<inspecting, On<next>,           ended,      Do<treat_as_ordinary>,       When<no(listed)>,                                       clause::non_emergency>,
-    Row<inspecting, On<next>,           locating,   Do<>,                        When<listed>,                                           clause::inspect>,
+    Row<inspecting, On<next>,           locating,   Do<>,                        When<listed>,                                           clause::inspect, clause::non_emergency>,
     Row<locating,   On<next>,           ended,      Do<send_380>,                When<roaming_at_home>,                                  clause::step_0A_a_roaming>,
     Row<locating,   On<next>,           ended,      Do<send_380>,                When<no(roaming_at_home), cs_media, cs_media_wins>,     clause::step_0A_a_cs_media>,
     Row<locating,   On<next>,           policy,     Do<>,                        When<no(roaming_at_home), cs_media, no(cs_media_wins)>, clause::step_0A_b_II>,

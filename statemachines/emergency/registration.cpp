@@ -18,7 +18,7 @@ struct Definition {
   using rows = Rows<
     //  from       event                 to         effects               guard          requirement
     Row<unbound,   On<accepted>,         emergency, Do<store>,            When<sos>,     general::registration_kind, general::no_subscription, registering::binding>,
-    Row<unbound,   On<accepted>,         ordinary,  Do<store, subscribe>, When<no(sos)>, general::registration_kind, req::ts24229_5_2_3::subscribe, registering::binding>,
+    Row<unbound,   On<accepted>,         ordinary,  Do<store, subscribe>, When<no(sos)>, general::registration_kind, general::no_subscription, req::ts24229_5_2_3::subscribe, registering::binding>,
     Row<emergency, On<accepted>,         emergency, Do<store>,            Always,        general::no_subscription, registering::binding_ends>,
     Row<ordinary,  On<accepted>,         ordinary,  Do<store>,            Always,        registering::binding_ends>,
     Row<emergency, On<removed, expired>, ended,     Do<forget>,           Always,        registering::binding_ends>,
