@@ -30,6 +30,7 @@ if(MAYDAY_TESTS)
   enable_testing()
   find_package(GTest REQUIRED)
   find_package(rapidcheck REQUIRED)
+  find_package(benchmark REQUIRED)
 endif()
 
 include(cmake/layers.cmake)

@@ -7,7 +7,8 @@ function(mayday_compile_options target)
 endfunction()
 
 # Makes the current folder the library mayday::<name>. Its headers are reachable as "mayday/<name>/..." only through
-# this target, so a layer cannot include one that it does not link. Sources under test/ become <name>_test.
+# this target, so a layer cannot include one that it does not link. Sources under test/ become <name>_test, and
+# those under bench/ <name>_bench.
 function(mayday_layer name)
   set(root ${PROJECT_BINARY_DIR}/include/${name})
   file(MAKE_DIRECTORY ${root}/mayday)
@@ -15,6 +16,8 @@ function(mayday_layer name)
 
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
   set(tests ${sources})
+  set(benchmarks ${sources})
+  list(FILTER benchmarks INCLUDE REGEX "(^|/)bench/")
   list(FILTER tests INCLUDE REGEX "(^|/)test/")
   list(FILTER sources EXCLUDE REGEX "(^|/)(test|bench|cli)/")
 
@@ -30,5 +33,10 @@ function(mayday_layer name)
     target_compile_options(${name}_test PRIVATE -O0)
     add_test(NAME ${name} COMMAND ${name}_test --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=24229")
+  endif()
+  if(MAYDAY_TESTS AND benchmarks)
+    add_executable(${name}_bench ${benchmarks})
+    target_link_libraries(${name}_bench PRIVATE mayday_${name} benchmark::benchmark)
+    mayday_compile_options(${name}_bench)
   endif()
 endfunction()
