@@ -48,6 +48,10 @@ class MessageParser {
     rest.remove_prefix(std::min(rest.size(), line.size() + 2));
 
     const auto header = rest;
+    // Such a line would become part of whichever field a proxy puts before it.
+    if (!header.empty() && wsp.has(header.front())) {
+      note(400, header, {"the first line of the header starts with white space, but has no field to continue"});
+    }
     message().fields_.reserve(24);
     if (auto failure = parse_fields(rest, message().fields_)) {
       note(message().fields_.size() >= limits::sip_fields ? 513 : 400, header, *failure);
