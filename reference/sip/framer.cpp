@@ -40,9 +40,11 @@ std::optional<Framer::Frame> Framer::read_header() {
     return std::nullopt;
   }
   const auto size = end + 4;
-  auto header = unread().substr(0, size).substr(unread().find("\r\n") + 2);
+  const auto start_line = unread().find("\r\n") + 2;
+  auto header = unread().substr(start_line, size - start_line);
   std::vector<Field> fields;
   if (auto failure = parse_fields(header, fields)) {
+    failure->offset = start_line + failure->offset.value_or(0);
     return give_up(size, {fields.size() == limits::sip_fields ? 513 : 400, *failure});
   }
   const auto length = content_length(fields, unread().data());
