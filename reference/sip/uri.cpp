@@ -1,6 +1,7 @@
 #include "mayday/reference/sip/uri.hpp"
 
 #include <map>
+#include <set>
 
 #include "mayday/reference/base/address.hpp"
 #include "mayday/reference/base/text.hpp"
@@ -20,10 +21,18 @@ std::string normalised(std::string_view text) {
   return result;
 }
 
-std::map<std::string, std::string> as_map(const Params& params) {
-  std::map<std::string, std::string> result;
-  for (const auto& param : params) result[lower(normalised(param.name))] = lower(normalised(param.value.value_or("")));
+std::multiset<std::pair<std::string, std::string>> as_pairs(const Params& params) {
+  std::multiset<std::pair<std::string, std::string>> result;
+  for (const auto& param : params) {
+    result.emplace(lower(normalised(param.name)), lower(normalised(param.value.value_or(""))));
+  }
   return result;
+}
+
+// Unlike a header, a parameter may stand only once (RFC 3261 19.1.1, RFC 3966 3).
+std::map<std::string, std::string> as_map(const Params& params) {
+  const auto pairs = as_pairs(params);
+  return {pairs.begin(), pairs.end()};
 }
 
 std::string without_separators(std::string number) {
@@ -64,7 +73,7 @@ bool equivalent(const Uri& a, const Uri& b) {
   if (a.is_sip()) {
     return normalised(a.user) == normalised(b.user) && a.password.has_value() == b.password.has_value() &&
            normalised(a.password.value_or("")) == normalised(b.password.value_or("")) && same_host(a.host, b.host) &&
-           a.port == b.port && same_sip_params(a.params, b.params) && as_map(a.headers) == as_map(b.headers);
+           a.port == b.port && same_sip_params(a.params, b.params) && as_pairs(a.headers) == as_pairs(b.headers);
   }
   if (a.scheme == Scheme::tel) return number_of(a) == number_of(b) && tel_params(a.params) == tel_params(b.params);
   if (a.scheme == Scheme::urn) {
