@@ -49,13 +49,21 @@ Failure check_params(const Params& params, std::string_view value, std::initiali
   return {};
 }
 
+// Any white space between tokens means one space (RFC 3261 25.1).
+std::string display_name(std::string_view written) {
+  if (written.starts_with('"')) return unquote(written);
+  auto name = replace_all(unfold(written), "\t", " ");
+  name.erase(std::unique(name.begin(), name.end(), [](char a, char b) { return a == ' ' && b == ' '; }), name.end());
+  return name;
+}
+
 Decoded to_json(const Result<NameAddr>& address, std::string_view value, std::initializer_list<ParamRule> rules = {}) {
   if (!address) return address.error();
   if (auto failure = check_params(address->params, value, rules)) return *failure;
   auto uri = decode_uri(address->uri, value);
   if (!uri) return uri;
   json::object object;
-  if (!address->display_name.empty()) object["display_name"] = json_string(unquote(unfold(address->display_name)));
+  if (!address->display_name.empty()) object["display_name"] = json_string(display_name(address->display_name));
   object["uri"] = *uri;
   object["params"] = to_json(address->params);
   return json::value(object);
