@@ -60,5 +60,5 @@ def seeds() -> dict[str, list[bytes]]:
         "stream": [b"\x00\x02\x10\x50" + framed(a) + b"\r\n\r\n" + framed(b) for a, b in zip(messages, messages[1:])],
         "multipart": [kind + b"\r\n" + body for kind, body in bodies],
         "sdp": [*codec_inputs("sdp"), *(body for kind, body in bodies if kind == b"application/sdp")],
-        "pcscf": [moves.randbytes(size) for size in range(40, 240, 2)],
+        "pcscf": [moves.randbytes(size) for size in range(60, 260)],
     }

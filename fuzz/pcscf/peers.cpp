@@ -18,6 +18,10 @@ std::string uri_of(const Flow& flow) {
   return fmt::format("sip:peer@{}{}", flow.remote.text(), flow.reliable() ? ";transport=tcp" : "");
 }
 
+int choose_status(Choices& choices) {
+  return choices.among({200, 200, 200, 200, 200, 180, 180, 180, 100, 480, 480, 302, 380, 401, 486, 487, 503, 603});
+}
+
 void add_line(Message& message, std::string_view line) {
   const auto colon = line.find(": ");
   if (colon != std::string_view::npos) message.set(line.substr(0, colon), line.substr(colon + 2));
@@ -27,31 +31,14 @@ void add_line(Message& message, std::string_view line) {
 
 void Peers::move() {
   // The moves that take a call further stand more than once.
-  const auto chosen = choices_.among({&Peers::call,
-                                      &Peers::call,
-                                      &Peers::call,
-                                      &Peers::answer,
-                                      &Peers::answer,
-                                      &Peers::answer,
-                                      &Peers::answer,
-                                      &Peers::answer,
-                                      &Peers::answer,
-                                      &Peers::register_user,
-                                      &Peers::register_user,
-                                      &Peers::continue_as_caller,
-                                      &Peers::continue_as_caller,
-                                      &Peers::continue_as_callee,
-                                      &Peers::acknowledge,
-                                      &Peers::cancel,
-                                      &Peers::refuse_bearer,
-                                      &Peers::call_back,
-                                      &Peers::notify_registration,
-                                      &Peers::wait,
-                                      &Peers::repeat,
-                                      &Peers::break_transport,
-                                      &Peers::choose_ue,
-                                      &Peers::inject,
-                                      &Peers::inject});
+  // clang-format off
+  const auto chosen = choices_.among({
+      &Peers::set_up_call, &Peers::set_up_call, &Peers::set_up_call, &Peers::call, &Peers::call_back,
+      &Peers::answer, &Peers::answer, &Peers::answer, &Peers::answer, &Peers::answer_invite, &Peers::acknowledge,
+      &Peers::continue_as_caller, &Peers::continue_as_caller, &Peers::continue_as_callee,
+      &Peers::register_user, &Peers::notify_registration, &Peers::choose_ue, &Peers::cancel, &Peers::refuse_bearer,
+      &Peers::wait, &Peers::repeat, &Peers::break_transport, &Peers::inject, &Peers::inject});
+  // clang-format on
   (this->*chosen)();
 }
 
@@ -81,6 +68,15 @@ void Peers::register_user() {
   const auto before = bench_.requests().size();
   send_request(ue_, request);
   if (bench_.requests().size() > before && !choices_.one_in(8)) respond(Packet(bench_.requests().back()), 200);
+}
+
+// Single moves seldom line up to a whole set-up with its races, so this one plays several in their usual order.
+void Peers::set_up_call() {
+  if (choices_.one_in(2)) register_user();
+  call();
+  if (choices_.one_in(2)) answer_invite();
+  if (choices_.one_in(2)) choices_.one_in(3) ? cancel() : refuse_bearer();
+  answer_invite();
 }
 
 void Peers::call() {
@@ -115,7 +111,14 @@ void Peers::call_back() {
 void Peers::answer() {
   if (bench_.requests().empty()) return;
   const auto request = choices_.recent(bench_.requests());
-  respond(request, choices_.among({200, 200, 200, 180, 180, 100, 480, 480, 302, 380, 401, 486, 487, 503, 603}));
+  respond(request, choose_status(choices_));
+}
+
+void Peers::answer_invite() {
+  const auto& requests = bench_.requests();
+  const auto last = std::find_if(requests.rbegin(), requests.rend(),
+                                 [](const Packet& request) { return request.message.method() == "INVITE"; });
+  if (last != requests.rend()) respond(Packet(*last), choose_status(choices_));
 }
 
 void Peers::respond(const Packet& request, int status) {

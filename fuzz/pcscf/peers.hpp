@@ -20,9 +20,11 @@ class Peers {
   };
 
   void register_user();
+  void set_up_call();
   void call();
   void call_back();
   void answer();
+  void answer_invite();
   void cancel();
   void acknowledge();
   void continue_as_caller();
