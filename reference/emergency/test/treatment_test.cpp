@@ -94,6 +94,25 @@ RC_GTEST_PROP(Treatment, IsTheSameForAServiceUrnInAnyCase, ()) {
   RC_ASSERT(std::string(lab.latest(e_cscf, "INVITE").uri()) == urn);
 }
 
+// RFC 3261 16.6 steps 2 and 6.
+TEST(Treatment, AStrictRoutersUriLosesItsHeadersInTheRequestUri) {
+  Lab lab;
+  lab.send(ue,
+           "INVITE urn:service:sos SIP/2.0\r\nv: SIP/2.0/UDP 198.51.100.1;branch=z9hG4bK1\r\n"
+           "f: <sip:ada@ims.example>;tag=a\r\nt: <urn:service:sos>\r\ni: call\r\nCSeq: 1 INVITE\r\n\r\n");
+  const auto offer = lab.latest(e_cscf, "INVITE");
+  auto answer = sip::make_response(offer, 200, "b");
+  answer.append("Record-Route", "<sip:a?b@192.0.2.21?c=d>");
+  answer.copy(offer, "Record-Route");
+  lab.send(e_cscf, answer.text());
+  for (const std::string method : {"ACK", "BYE"}) {
+    auto request = sip::DialogState::of_client(answer).make_request(method, method == "ACK" ? 1 : 2);
+    request.prepend("Via", "SIP/2.0/UDP 198.51.100.1;branch=z9hG4bK" + method);
+    lab.send(ue, request.text());
+    EXPECT_EQ(lab.latest(e_cscf, method).uri(), "sip:a?b@192.0.2.21");
+  }
+}
+
 std::string unknown_fields() {
   std::string lines;
   for (auto count = 1 + gen::below(4); count > 0; --count) {
