@@ -72,6 +72,9 @@ bool Json::is_object() const { return value_ != nullptr && value_->is_object(); 
 
 bool Json::expect(bool holds, std::string_view what) const {
   if (holds) return true;
+  if (value_ != nullptr && value_->is_double()) {
+    complain(fmt::format("expected {}, not {:#}", what, value_->get_double()));
+  }
   complain(value_ == nullptr ? fmt::format("missing; expected {}", what)
                              : fmt::format("expected {}, not {}", what, printable(json::serialize(*value_), 60)));
   return false;

@@ -76,7 +76,11 @@ class Registering : public sip::ResponseContext {
       }
     }
     const auto limit = node_.config.max_registrations;
-    if (node_.registrations.size() < limit || !node_.registrations.on(request().flow).empty()) return false;
+    const auto is_renewed = [&](const Registration* known) {
+      return sip::equivalent(known->address_of_record, request().envelope.to.uri.text);
+    };
+    if (node_.registrations.size() < limit || std::ranges::any_of(node_.registrations.on(request().flow), is_renewed))
+      return false;
     transaction().respond(503, fmt::format("the limit of {} registrations is reached", limit));
     return true;
   }

@@ -161,6 +161,8 @@ std::string restore_line_ends(std::string_view text) {
   const auto body_start = converted.find("\r\n\r\n");
   const auto length = to_number(parsed.message.first("Content-Length"), converted.size());
   if (body_start == std::string::npos || !length) return converted;
+  // Copying from a log tends to lose the last line end.
+  if (!converted.ends_with('\n') && body_start + 4 + *length == converted.size() + 2) return converted + "\r\n";
   const auto as_saved = with_line_ends(std::string_view(converted).substr(body_start + 4), "\n");
   const auto ends_with_body = [&](std::string_view body) {
     return *length <= body.size() && trim(body.substr(*length)).empty();

@@ -59,6 +59,10 @@ std::string display_name(std::string_view written) {
 
 Decoded to_json(const Result<NameAddr>& address, std::string_view value, std::initializer_list<ParamRule> rules = {}) {
   if (!address) return address.error();
+  if (const auto name = address->display_name;
+      !name.starts_with('"') && std::ranges::any_of(name, [](char c) { return (c & 0x80) != 0; })) {
+    return Error{"expected quotes around a display name that is not ASCII", name.data() - value.data()};
+  }
   if (auto failure = check_params(address->params, value, rules)) return *failure;
   auto uri = decode_uri(address->uri, value);
   if (!uri) return uri;

@@ -28,6 +28,8 @@ bool uri_until(Iterator& first, Iterator last, Furthest& furthest, Uri& out) {
   return uri(first, std::find_if(first, last, [](char c) { return Delimiter.has(c); }), furthest, out);
 }
 
+// A name such as Jörg needs quotes. A call is not refused for the lack of them; the strict decoder does refuse.
+constexpr auto name_char = token_char + non_ascii;
 constexpr auto angle_end = ByteClass(">");
 // RFC 3261 20: a URI with a comma, semicolon or question mark has to stand in angle brackets.
 constexpr auto bare_end = blank + ",;?";
@@ -35,7 +37,7 @@ constexpr auto bare_end = blank + ",;?";
 template <const ByteClass& BareEnd>
 bool address(Iterator& first, Iterator last, Furthest& furthest, NameAddr& out) {
   std::string_view name;
-  const auto opening = then(-into(name, quoted_string | token % lws) >> sws >>
+  const auto opening = then(-into(name, quoted_string | run<name_char> % lws) >> sws >>
                                 named("< after the display name, which needs quotes unless it is made of tokens", '<'),
                             [&](auto) {
                               out.display_name = name;

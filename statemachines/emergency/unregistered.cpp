@@ -19,9 +19,9 @@ struct Unregistered {
   // clang-format off
   using rows = Rows<
     //  from       event            to         effects                guard                                               requirement
-    Row<idle,      On<request>,     forwarded, Do<forward_to_e_cscf>, When<listed>,                                       clause::inspect, clause::identifiers>,
     Row<idle,      On<request>,     ended,     Do<send_403>,          When<no(listed), no(ignore_ordinary)>,              clause::non_emergency, clause::identifiers>,
     Row<idle,      On<request>,     ended,     Do<ignore>,            When<no(listed), ignore_ordinary>,                  clause::non_emergency, clause::identifiers>,
+    Row<idle,      On<request>,     forwarded, Do<forward_to_e_cscf>, When<listed>,                                       clause::inspect, clause::identifiers>,
 
     Row<forwarded, On<provisional>, forwarded, Do<pass_on>,           Always,                                             clause::responses>,
     Row<forwarded, On<success>,     answered,  Do<pass_on>,           Always,                                             clause::responses>,

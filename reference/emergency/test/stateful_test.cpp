@@ -20,7 +20,10 @@ int draw(int bound) { return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange
 class Call {
  public:
   Call(std::string_view settings, Caller caller, std::string_view method, std::string_view uri)
-      : lab_(settings), is_emergency_(!uri.starts_with("sip:")), may_be_ordinary_(caller == Caller::registered), request_(request(method, uri, "call")) {
+      : lab_(settings),
+        is_emergency_(!uri.starts_with("sip:")),
+        may_be_ordinary_(caller == Caller::registered),
+        request_(request(method, uri, "call")) {
     if (caller != Caller::unregistered) register_ue(caller == Caller::emergency_registered);
     lab_.sent.clear();
     repeat();
@@ -46,7 +49,8 @@ class Call {
     const bool latest = &attempt == &attempts_.back();
     attempt.responded = true;
     unavailable_ = latest && status >= 200 && attempt.status == 480;
-    from(attempt.bytes.flow.remote, sip::make_response(attempt.message, status >= 200 ? attempt.status : status, "far").text());
+    from(attempt.bytes.flow.remote,
+         sip::make_response(attempt.message, status >= 200 ? attempt.status : status, "far").text());
   }
 
   void bounce() {
@@ -77,7 +81,8 @@ class Call {
   };
 
   static sip::Message request(std::string_view method, std::string_view uri, const std::string& call) {
-    auto message = sip::DialogState{call, "<sip:alice@ims.example>;tag=a", "<sip:alice@ims.example>", std::string(uri)}.make_request(method, 1);
+    auto message = sip::DialogState{call, "<sip:alice@ims.example>;tag=a", "<sip:alice@ims.example>", std::string(uri)}
+                       .make_request(method, 1);
     message.prepend("Via", fmt::format("SIP/2.0/UDP {};branch=z9hG4bK{}", ue.text(), call));
     return message;
   }
@@ -165,7 +170,8 @@ class Happening : public rc::state::Command<NoModel, Call> {
   }
 
   void show(std::ostream& out) const override {
-    constexpr std::array names{"repeat", "cancel", "refuse bearer", "bounce", "wait", "earlier hop responds", "hop responds"};
+    constexpr std::array names{"repeat",      "cancel", "refuse bearer", "bounce", "wait", "earlier hop responds",
+                               "hop responds"};
     out << names.at(std::min(kind_, 6)) << " " << (kind_ > 4 ? statuses.at(detail_) : detail_);
   }
 
@@ -181,7 +187,8 @@ std::string falsify(const std::string& readings) {
   params.maxSuccess = 3000;
   params.maxSize = 12;
   const auto property = [&] {
-    const std::array uris{"tel:112;phone-context=ims.example", "tel:112;phone-context=ims.example", "urn:service:sos", "sip:bob@ims.example"};
+    const std::array uris{"tel:112;phone-context=ims.example", "tel:112;phone-context=ims.example", "urn:service:sos",
+                          "sip:bob@ims.example"};
     const auto caller = static_cast<Caller>(draw(3));
     const auto* const method = draw(4) == 3 ? "MESSAGE" : "INVITE";
     Call call(R"("readings": {)" + readings + "}", caller, method, uris.at(draw(uris.size())));
@@ -189,7 +196,7 @@ std::string falsify(const std::string& readings) {
     call.finish();
   };
   rc::detail::TestListenerAdapter quiet;
-  const auto result = rc::detail::checkTestable(property, {}, params, quiet);
+  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), params, quiet);
   rc::detail::FailureResult failure;
   if (!result.match(failure)) return result.is<rc::detail::SuccessResult>() ? "" : "gave up";
   std::ostringstream text;

@@ -27,11 +27,14 @@ std::string server_key_stem(const Envelope& envelope) {
                      envelope.cseq.number);
 }
 
-// RFC 3261 16.6 step 2 and 19.1.1: a URI from Route or Contact may have headers, but a Request-URI may not.
-void remove_uri_headers(Message& request) {
-  if (!contains(request.uri(), '?')) return;
-  const auto uri = parse_uri(request.uri());
-  if (uri && !uri->headers.empty()) request.set_uri({uri->text.data(), uri->headers.begin()->name.data() - 1});
+// RFC 3261 16.6 step 2 and 19.1.1: a URI from Contact or Route may hold what a Request-URI may not.
+void clean_request_uri(Message& request) {
+  const auto uri = request.uri().find_first_of("?=") == std::string_view::npos ? Error{} : parse_uri(request.uri());
+  if (!uri || !uri->is_sip() || (uri->headers.empty() && !uri->params.has("method"))) return;
+  auto params = uri->params;
+  params.erase("method");
+  const auto& first = *(uri->params.empty() ? uri->headers : uri->params).begin();
+  request.set_uri(std::string(uri->text.data(), first.name.data() - 1) + params.text());
 }
 
 }  // namespace
@@ -130,7 +133,7 @@ std::string Stack::add_via(Message& request, const Flow& flow) {
 
 std::shared_ptr<ClientTransaction> Stack::send_request(Message request, const Hop& hop,
                                                        std::shared_ptr<ClientTransaction::User> user) {
-  remove_uri_headers(request);
+  clean_request_uri(request);
   const auto branch = add_via(request, hop.flow);
   return start_client(branch, std::move(request), hop, std::move(user));
 }
@@ -142,7 +145,7 @@ void Stack::send_cancel(const ClientTransaction& transaction) {
 }
 
 void Stack::send_ack(Message ack, const Flow& flow) {
-  remove_uri_headers(ack);
+  clean_request_uri(ack);
   add_via(ack, flow);
   transport_.send(flow, ack.text());
 }

@@ -22,7 +22,7 @@ struct Attempt {
 };
 
 /// What the next hop may answer: one status for each class that the machines tell apart.
-inline constexpr std::array statuses{100, 180, 200, 302, 408, 480, 486, 503};
+inline constexpr std::array statuses{100, 180, 200, 480, 487, 302, 408, 503};
 inline constexpr Byte success_index = 2;
 inline constexpr std::size_t max_attempts = e_cscfs_bound.largest;
 
