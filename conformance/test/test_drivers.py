@@ -44,13 +44,18 @@ def takes_long(name):
     return sum(map(int, seconds)) > WAITS["max_wait_s"]
 
 
+def needs_virtual_time(name):
+    vector = vectors()[name]
+    return "codec" in vector or "config" in vector or any("undeliverable" in step for step in vector["steps"])
+
+
 def assert_agrees(report, reference):
     assert report.other_than("pass", "skip") == []
     assert report.having("pass") <= reference.having("pass")
     skipped = report.other_than("pass")
     assert all(result["reason"] for result in skipped)
     assert [result for result in skipped
-            if not ("codec" in vectors()[result["id"]] or takes_long(result["id"]))] == []
+            if not (needs_virtual_time(result["id"]) or takes_long(result["id"]))] == []
     assert report.status == 0
 
 

@@ -29,11 +29,11 @@ def judge(folder, without=None):
 
 
 def applicable():
-    """Every vector of the clause but those for another reading."""
+    """Every vector of the clause but the generated ones and those for another reading."""
     readings = read_json(EXAMPLE / "target.json")["readings"]
     return {name for name, vector in vectors().items()
             if any(requirement.startswith(CLAUSE + "/") for requirement in vector["requirements"])
-            and vector.get("readings", {}).items() <= readings.items()}
+            and not vector.get("generated") and vector.get("readings", {}).items() <= readings.items()}
 
 
 def test_the_example_passes(tmp_path):

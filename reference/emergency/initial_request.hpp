@@ -52,6 +52,7 @@ class InitialRequest {
   void prepare_registered(const RegisteredSteps& clause, bool via_s_cscf);
   void set_service_urn(spec::Req as_received, spec::Req deduced);
   void apply_general_procedures();
+  void apply_general_routing(sip::Message& request) const;
   void add_second_identity(const RegisteredSteps& clause);
   void save_gruu(const RegisteredSteps& clause);
   void add_esnet(spec::Req requirement);
@@ -59,7 +60,6 @@ class InitialRequest {
   [[nodiscard]] bool offers_keep_alive() const;
   void set_keep(sip::Message& message, bool with_value) const;
   [[nodiscard]] const RegisteredSteps& registered_steps() const;
-  [[nodiscard]] Attempt finish(sip::Message request) const;
 
   Node& node_;
   const Config& config_;

@@ -100,8 +100,6 @@ void InitialRequest::set_service_urn(spec::Req as_received, spec::Req deduced) {
 // 5.2.6.3.3, 5.2.6.3.7 and 5.2.6.3.11 are not at hand; this is what the RFCs that they rest on ask for.
 void InitialRequest::apply_general_procedures() {
   screen_from_ue(prepared_, config_);
-  if (general_.verify_route && step(req::rfc3608_6::service_route))
-    sip::set_route(prepared_, registration_.service_route);
   if (general_.remove_preferred_identity && step(req::rfc3325_6::assert_)) prepared_.remove("P-Preferred-Identity");
   if (general_.assert_identity && step(req::rfc3325_6::assert_)) {
     for (const auto& identity : sender_.identities) prepared_.append("P-Asserted-Identity", identity);
@@ -142,28 +140,32 @@ void InitialRequest::add_esnet(spec::Req requirement) {
 InitialRequest::Attempt InitialRequest::to_e_cscf(std::string_view e_cscf) const {
   auto request = prepared_;
   const auto entry = fmt::format("<{}>", e_cscf);
-  if (caller_ == Caller::unregistered) {
-    if (step(unregistered::step_2)) request.prepend("Route", entry);
-  } else if (step(registered_steps().only_route)) {
-    sip::set_route(request, {entry});
-  }
-  return finish(std::move(request));
+  if (caller_ == Caller::unregistered && step(unregistered::step_2)) request.prepend("Route", entry);
+  apply_general_routing(request);
+  if (caller_ != Caller::unregistered && step(registered_steps().only_route)) sip::set_route(request, {entry});
+  return {std::move(request), general_.record_route, dialog_};
 }
 
 InitialRequest::Attempt InitialRequest::via_s_cscf(std::string_view e_cscf) const {
-  auto request = prepared_;
-  if (step(registered_steps().bottommost_route)) request.append("Route", fmt::format("<{}>", e_cscf));
-  return finish(std::move(request));
+  auto attempt = as_ordinary();
+  if (step(registered_steps().bottommost_route)) attempt.request.append("Route", fmt::format("<{}>", e_cscf));
+  return attempt;
 }
 
-InitialRequest::Attempt InitialRequest::as_ordinary() const { return finish(prepared_); }
+InitialRequest::Attempt InitialRequest::as_ordinary() const {
+  auto request = prepared_;
+  apply_general_routing(request);
+  return {std::move(request), general_.record_route, dialog_};
+}
 
-InitialRequest::Attempt InitialRequest::finish(sip::Message request) const {
+// The part of the general procedures that is done again for each attempt. A route that fails verification is replaced.
+void InitialRequest::apply_general_routing(sip::Message& request) const {
+  if (general_.verify_route && step(req::rfc3608_6::service_route))
+    sip::set_route(request, registration_.service_route);
   if (general_.route_to_ibcf && !config_.ibcf.empty() && home_ != &config_.network &&
       step(req::ts24229_5_2_6_3::ibcf)) {
     request.prepend("Route", fmt::format("<{}>", config_.ibcf));
   }
-  return {std::move(request), general_.record_route, dialog_};
 }
 
 // RFC 6223 4.4 allows the offer only from an element on the dialog's route.

@@ -11,7 +11,8 @@ using enum Effect;
 namespace rfc = req::rfc3261_17_2_2;
 
 // RFC 3261 17.2.2 with RFC 4320, which leaves 100 as the only provisional response and lets a transaction end without
-// a final one. An abandoned transaction stays for Timer J, so that a late repeat is not taken for a new request.
+// a final one. An abandoned transaction stays for Timer J, so that a late repeat is not taken for a new request,
+// and still owes its 100.
 struct NonInviteServer {
   // clang-format off
   using rows = Rows<
@@ -20,12 +21,13 @@ struct NonInviteServer {
     Row<trying,     On<trying_timer>,     proceeding, Do<send_trying>,                               Always,             req::rfc4320_4_1::provisional>,
     Row<trying,     On<success, failure>, completed,  Do<stop_timers, send_response, start_timer_j>, When<no(reliable)>, rfc::completed>,
     Row<trying,     On<success, failure>, terminated, Do<send_response>,                             When<reliable>,     rfc::completed>,
-    Row<trying,     On<abandon>,          completed,  Do<stop_timers, start_timer_j>,                Always,             req::rfc4320_4_2::no_408>,
+    Row<trying,     On<abandon>,          completed,  Do<start_timer_j>,                             Always,             req::rfc4320_4_2::no_408>,
     Row<proceeding, On<request>,          proceeding, Do<resend_response>,                           Always,             rfc::pending>,
     Row<proceeding, On<success, failure>, completed,  Do<send_response, start_timer_j>,              When<no(reliable)>, rfc::completed>,
     Row<proceeding, On<success, failure>, terminated, Do<send_response>,                             When<reliable>,     rfc::completed>,
     Row<proceeding, On<abandon>,          completed,  Do<start_timer_j>,                             Always,             req::rfc4320_4_2::no_408>,
     Row<completed,  On<request>,          completed,  Do<resend_response>,                           Always,             rfc::completed>,
+    Row<completed,  On<trying_timer>,     completed,  Do<send_trying>,                               Always,             req::rfc4320_4_1::provisional>,
     Row<completed,  On<timer_j>,          terminated, Do<>,                                          Always,             rfc::completed>>;
   // clang-format on
 
