@@ -19,7 +19,9 @@ const Suite& suite() {
   return *shipped;
 }
 
-std::size_t below(std::size_t bound) { return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, bound)); }
+std::size_t below(std::size_t bound) {
+  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, bound));
+}
 
 // Most configurations end with the first action, so those that get as far as a next hop are drawn more often.
 check::TimedRun start(const check::Model& model) {

@@ -18,7 +18,8 @@ void bare_dispatch(benchmark::State& state) {
   double transitions = 0;
   while (state.KeepRunning()) {
     for (const auto& [area, table] : tables()) {
-      for (const auto& row : table->rows) benchmark::DoNotOptimize(table->dispatch(*table, row.from, row.event, row.facts_true));
+      for (const auto& row : table->rows)
+        benchmark::DoNotOptimize(table->dispatch(*table, row.from, row.event, row.facts_true));
       transitions += static_cast<double>(table->rows.size());
     }
   }
@@ -30,7 +31,8 @@ void bare_dispatch(benchmark::State& state) {
 int main(int count, char** words) {
   benchmark::RegisterBenchmark("bare-dispatch", bare_dispatch);
   for (const auto& listed : models()) {
-    benchmark::RegisterBenchmark(("check/" + std::string(listed.name)).c_str(), check_model, &listed)->Unit(benchmark::kMillisecond);
+    benchmark::RegisterBenchmark(("check/" + std::string(listed.name)).c_str(), check_model, &listed)
+        ->Unit(benchmark::kMillisecond);
   }
   benchmark::Initialize(&count, words);
   benchmark::RunSpecifiedBenchmarks();

@@ -23,13 +23,17 @@ class Toy : public Model {
 
   [[nodiscard]] const Description& description() const override { return description_; }
   [[nodiscard]] std::vector<std::string> initial_states() const override { return {std::string(1, 0)}; }
-  [[nodiscard]] std::map<std::string, std::string> configuration(std::string_view /*state*/) const override { return {}; }
+  [[nodiscard]] std::map<std::string, std::string> configuration(std::string_view /*state*/) const override {
+    return {};
+  }
   void enabled(std::string_view state, std::vector<Action>& actions) const override {
     for (std::size_t action = 0; action < description_.actions.size(); ++action) {
       if (next[state[0]][action] != disabled) actions.push_back(static_cast<Action>(action));
     }
   }
-  void apply(std::string& state, Action action, Log* /*log*/) const override { state[0] = static_cast<char>(next[state[0]][action]); }
+  void apply(std::string& state, Action action, Log* /*log*/) const override {
+    state[0] = static_cast<char>(next[state[0]][action]);
+  }
   [[nodiscard]] Labels labels(std::string_view state) const override { return marks[state[0]] ? marked : 0; }
 
   [[nodiscard]] Judgement judged(Property::Kind kind, const Caps& caps = {}, Labels witness = marked) const {
@@ -48,7 +52,8 @@ class Toy : public Model {
 using enum Property::Kind;
 
 TEST(Checker, GivesTheShortestWayToABadState) {
-  const Toy toy({{1, 2}, {2, disabled}, {disabled, 3}, {disabled, disabled}}, {false, false}, {false, false, false, true});
+  const Toy toy({{1, 2}, {2, disabled}, {disabled, 3}, {disabled, disabled}}, {false, false},
+                {false, false, false, true});
   EXPECT_EQ(toy.judged(never).counterexample->actions, (std::vector<Action>{1, 1}));
 }
 
@@ -108,7 +113,8 @@ bool can_stay_in(const Toy& toy, unsigned set) {
   for (int action = 0; action < actions; ++action) {
     bool excused = !toy.description().actions[action].fair;
     for (int state = 0; state < states; ++state) {
-      excused = excused || (has(set, state) && (toy.next[state][action] == disabled || has(set, toy.next[state][action])));
+      excused =
+          excused || (has(set, state) && (toy.next[state][action] == disabled || has(set, toy.next[state][action])));
     }
     if (!excused) return false;
   }
@@ -120,7 +126,8 @@ RC_GTEST_PROP(Checker, FindsAFairCycleExactlyWhenTryingEverySetDoes, ()) {
   const auto successor = rc::gen::resize(rc::kNominalSize, rc::gen::inRange(disabled, states));
   const auto mostly = rc::gen::weightedElement<bool>({{3, true}, {1, false}});
   const Toy toy(*container<std::vector<std::vector<int>>>(states, container<std::vector<int>>(actions, successor)),
-                *container<std::vector<bool>>(actions, mostly), *container<std::vector<bool>>(states, rc::gen::arbitrary<bool>()));
+                *container<std::vector<bool>>(actions, mostly),
+                *container<std::vector<bool>>(states, rc::gen::arbitrary<bool>()));
   bool expected = false;
   for (unsigned set = 1; set < 1U << states; ++set) expected = expected || can_stay_in(toy, set);
 
@@ -137,7 +144,8 @@ RC_GTEST_PROP(Checker, FindsAFairCycleExactlyWhenTryingEverySetDoes, ()) {
   RC_ASSERT(std::all_of(visited.begin() + start, visited.end(), [&](int state) { return toy.marks[state]; }));
   for (int action = 0; action < actions; ++action) {
     const bool taken = std::count(path->actions.begin() + start, path->actions.end(), action) > 0;
-    const bool ever_disabled = std::any_of(visited.begin() + start, visited.end(), [&](int state) { return toy.next[state][action] == disabled; });
+    const bool ever_disabled = std::any_of(visited.begin() + start, visited.end(),
+                                           [&](int state) { return toy.next[state][action] == disabled; });
     RC_ASSERT(taken || ever_disabled || !toy.description().actions[action].fair);
   }
 }
