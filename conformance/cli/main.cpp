@@ -116,10 +116,10 @@ int main(int count, char** words) {
   AssuranceArguments assurance;
   auto& tracing =
       *app.add_subcommand("trace", "Hold each requirement against the code, the vectors and the properties");
-  add_assurance(tracing, assurance, "An area, clause or requirement");
+  add_assurance(tracing, assurance, "An area, role, clause, requirement, or vectors that name some");
   tracing.callback([&] { status = trace(assurance); });
   auto& mutating = *app.add_subcommand("mutate", "Find out which faulty implementations the vectors catch");
-  add_assurance(mutating, assurance, "An area, machine, clause, requirement, mutant id or glob");
+  add_assurance(mutating, assurance, "A machine, a mutant id or glob, or as for trace");
   mutating.callback([&] { status = mutate(assurance); });
 
   std::string machine;

@@ -36,12 +36,39 @@ Result<std::vector<const Item*>> choose(const std::vector<Item>& all, const std:
   return chosen;
 }
 
+/// A selector that names no requirement itself means those of the vectors that it matches.
+class RequirementSelectors {
+ public:
+  RequirementSelectors(const std::vector<std::string>& selectors, const std::vector<Vector>& vectors) {
+    for (const auto& selector : selectors) {
+      auto& chosen = chosen_[selector];
+      for (const auto& requirement : spec::requirements()) {
+        if (selector == requirement.area || selector == requirement.role || names(selector, requirement))
+          chosen.insert(requirement.handle);
+      }
+      if (!chosen.empty()) continue;
+      for (const auto& vector : vectors) {
+        for (const auto* const requirement : matches(vector, selector) ? vector.requirements : Requirements())
+          chosen.insert(requirement->handle);
+      }
+    }
+  }
+
+  [[nodiscard]] bool means(const std::string& selector, spec::Req requirement) const {
+    return chosen_.at(selector).contains(requirement);
+  }
+
+ private:
+  std::map<std::string, std::set<spec::Req>> chosen_;
+};
+
 std::string_view name_of(Fate fate) {
   return std::array{"killed", "survived", "equivalent"}.at(static_cast<std::size_t>(fate));
 }
 
 /// What makes the counts untrustworthy: they are only as good as the reference's own run and the list in spec/.
-std::vector<std::string> doubts(const Campaign& campaign, const std::vector<MutantResult>& results, bool whole) {
+std::vector<std::string> doubts(const Campaign& campaign, const std::vector<MutantResult>& results,
+                                const std::vector<std::string>& selectors) {
   std::vector<std::string> found;
   for (const auto& observation : campaign.observations()) {
     if (!observation.passed) found.push_back(fmt::format("{} does not pass without a mutant", observation.vector->id));
@@ -50,8 +77,14 @@ std::vector<std::string> doubts(const Campaign& campaign, const std::vector<Muta
     if (result.killer == nullptr || result.why_equivalent.empty()) continue;
     found.push_back(fmt::format("{} is listed as equivalent, but {} kills it", result.mutant.id, result.killer->id));
   }
-  if (!whole) return found;
-  for (const auto& place : campaign.unreached_steps()) found.push_back("no vector reaches the step at " + place);
+  for (const auto& place : campaign.unreached_steps()) {
+    const auto is_its_area = [&](const std::string& selector) {
+      return place.starts_with("reference/" + replace_all(selector, "-", "_") + "/");
+    };
+    if (selectors.empty() || std::ranges::any_of(selectors, is_its_area))
+      found.push_back("no vector reaches the step at " + place);
+  }
+  if (!selectors.empty()) return found;
   for (const auto& listed : spec::equivalent_mutants()) {
     for (const auto pattern : listed.ids) {
       if (std::ranges::any_of(campaign.mutants(), [&](auto& mutant) { return is_listed_as(mutant, pattern); }))
@@ -118,12 +151,19 @@ int mutate(const AssuranceArguments& arguments) {
   const auto suite = load_suite(shipped_vectors(), arguments.vectors);
   if (!suite) return complain(suite.error());
   const Campaign campaign(suite->vectors);
-  const auto chosen = choose(campaign.mutants(), arguments.selectors, "mutant",
-                             [](auto& mutant, auto& selector) { return matches(mutant, selector); });
+  const RequirementSelectors wider(arguments.selectors, suite->vectors);
+  const auto is_match = [&](const machines::Mutant& mutant, const std::string& selector) {
+    // A mutant belongs to the area of its table, whatever requirements its row carries.
+    const bool is_area = std::ranges::count(spec::requirements(), selector, &spec::Requirement::area) > 0;
+    return matches(mutant, selector) || (!is_area && std::ranges::any_of(mutant.requirements, [&](spec::Req one) {
+             return wider.means(selector, one);
+           }));
+  };
+  const auto chosen = choose(campaign.mutants(), arguments.selectors, "mutant", is_match);
   if (!chosen) return complain(chosen.error());
   const auto results = campaign.run(*chosen);
   const auto count = [&](Fate fate) { return std::ranges::count(results, fate, &MutantResult::fate); };
-  const auto problems = doubts(campaign, results, arguments.selectors.empty());
+  const auto problems = doubts(campaign, results, arguments.selectors);
   const int status = count(Fate::survived) > 0 || !problems.empty() ? failed : 0;
 
   if (arguments.format != "json") {
@@ -151,9 +191,10 @@ int mutate(const AssuranceArguments& arguments) {
 int trace(const AssuranceArguments& arguments) {
   const auto suite = load_suite(shipped_vectors(), arguments.vectors);
   if (!suite) return complain(suite.error());
-  const auto chosen = choose(
-      spec::requirements(), arguments.selectors, "requirement",
-      [](auto& requirement, auto& selector) { return selector == requirement.area || names(selector, requirement); });
+  const RequirementSelectors selectors(arguments.selectors, suite->vectors);
+  const auto chosen =
+      choose(spec::requirements(), arguments.selectors, "requirement",
+             [&](auto& requirement, auto& selector) { return selectors.means(selector, requirement.handle); });
   if (!chosen) return complain(chosen.error());
   const Campaign campaign(suite->vectors);
 

@@ -73,7 +73,7 @@ const Vector* Campaign::find_killer(const Mutant& mutant, const spec::Requiremen
       if (!observation.passed || !observation.meets(mutant) || names_one_of(vector, mutant.requirements) != own)
         continue;
       if (naming != nullptr && !contains(vector.requirements, naming)) continue;
-      const auto outcome = play_mutant(vector, mutant);
+      const auto outcome = play_mutant(observation, mutant);
       const auto blames = [&](const Deviation& deviation) { return contains(deviation.blamed, naming); };
       if (naming != nullptr ? std::ranges::any_of(outcome.deviations, blames) : !outcome.passed()) return &vector;
     }
@@ -109,9 +109,7 @@ bool is_listed_as(const Mutant& mutant, std::string_view pattern) {
 
 bool matches(const Mutant& mutant, std::string_view selector) {
   return selector == mutant.area || is_listed_as(mutant, selector) ||
-         mutant.id.starts_with(std::string(selector) + "/") ||
-         std::ranges::any_of(mutant.requirements,
-                             [&](spec::Req one) { return names(selector, spec::requirement(one)); });
+         mutant.id.starts_with(std::string(selector) + "/");
 }
 
 }  // namespace mayday::conformance

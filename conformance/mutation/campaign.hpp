@@ -37,7 +37,7 @@ class Campaign {
   std::vector<machines::Mutant> mutants_;
 };
 
-/// A selector is an area, a table, a requirement or clause, a mutant's id or a glob.
+/// A selector is an area, a table, a mutant's id or a glob.
 bool matches(const machines::Mutant& mutant, std::string_view selector);
 
 /// Whether an entry of spec/'s list of equivalent mutants means this one. Only * is special in it.

@@ -20,6 +20,7 @@ class Observer : public Probe {
   }
   std::uint8_t taken(const Table& /*table*/, const Transition& row, std::uint8_t to) override {
     observation_.rows_taken.insert(&row);
+    ++observation_.moves;
     return to;
   }
   bool step(spec::Req requirement, const std::source_location& where) override {
@@ -35,15 +36,15 @@ class Observer : public Probe {
 class LeashedMutant : public MutantProbe {
  public:
   struct Runaway {};
-  using MutantProbe::MutantProbe;
+  LeashedMutant(const Mutant& mutant, std::size_t moves) : MutantProbe(mutant), moves_left_(moves) {}
 
   std::uint8_t taken(const Table& table, const Transition& row, std::uint8_t to) override {
-    if (++rows_ > 1000) throw Runaway();
+    if (moves_left_-- == 0) throw Runaway();
     return MutantProbe::taken(table, row, to);
   }
 
  private:
-  int rows_ = 0;
+  std::size_t moves_left_;
 };
 
 Outcome play(const Vector& vector, Probe& probe) {
@@ -71,10 +72,10 @@ Observation observe(const Vector& vector) {
   return observation;
 }
 
-Outcome play_mutant(const Vector& vector, const Mutant& mutant) {
-  LeashedMutant probe(mutant);
+Outcome play_mutant(const Observation& observed, const Mutant& mutant) {
+  LeashedMutant probe(mutant, 2 * observed.moves + 1000);
   try {
-    return play(vector, probe);
+    return play(*observed.vector, probe);
   } catch (const LeashedMutant::Runaway&) {
     return {.error = Error{"the product does not come to rest"}};
   }

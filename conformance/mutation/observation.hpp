@@ -11,6 +11,7 @@ namespace mayday::conformance {
 struct Observation {
   const Vector* vector;
   bool passed = false;
+  std::size_t moves = 0;                             ///< How often a row was taken.
   std::set<const machines::Transition*> rows_tried;  ///< Their guards were asked, whatever the answer.
   std::set<const machines::Transition*> rows_taken;
   std::set<machines::StepSite> steps;
@@ -23,6 +24,6 @@ struct Observation {
 Observation observe(const Vector& vector);
 
 /// Plays a vector, strictly, against the reference with one fault.
-Outcome play_mutant(const Vector& vector, const machines::Mutant& mutant);
+Outcome play_mutant(const Observation& observed, const machines::Mutant& mutant);
 
 }  // namespace mayday::conformance

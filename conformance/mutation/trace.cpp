@@ -51,7 +51,9 @@ Traced trace(const spec::Requirement& requirement, const Campaign& campaign) {
   for (const auto& site : code_sites()) {
     if (site.requirement == requirement.handle) traced.code.push_back(fmt::format("{}:{}", site.file, site.line));
   }
+  const Vector* failing = nullptr;
   for (const auto& observation : campaign.observations()) {
+    if (!observation.passed && contains(observation.vector->requirements, &requirement)) failing = observation.vector;
     const bool counts = observation.passed && contains(observation.vector->requirements, &requirement);
     if (counts && (is_grammar || observation.reached(requirement.handle))) traced.vectors.push_back(observation.vector);
   }
@@ -63,7 +65,9 @@ Traced trace(const spec::Requirement& requirement, const Campaign& campaign) {
     }
   }
 
-  if (is_grammar) {
+  if (failing != nullptr) {
+    traced.reason = failing->id + " names it, and does not pass";
+  } else if (is_grammar) {
     trace_grammar(traced);
   } else if (traced.code.empty()) {
     traced.status = Status::unimplemented;

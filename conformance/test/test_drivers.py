@@ -64,6 +64,11 @@ def reference():
     return run()
 
 
+def test_the_reference_passes_the_vectors_for_its_own_settings_and_leniencies():
+    report = run("--vectors", ROOT / "conformance/test/reference_only.json")
+    assert (report.other_than("pass"), report.status) == ([], 0)
+
+
 def test_the_reference_passes_every_vector_in_process(reference):
     assert reference.other_than("pass") == []
     assert set(reference.results) == set(vectors())

@@ -65,5 +65,34 @@ def test_a_vector_that_fails_without_a_mutant_kills_nothing(tmp_path):
     assert (status, mutation["killed"]) == (1, 0) and mutation["problems"]
 
 
+def test_a_failing_vector_unverifies_what_it_names(tmp_path):
+    honest = vectors()["emergency/unregistered/adds-esnet"]
+    broken = {**honest, "id": "test/broken", "steps": [{"expect": {"to": "other", "sip": {"method": "INVITE"}}}]}
+    assert status_of(ESNET, *suite_of(tmp_path, honest, broken)) == (1, "untested")
+
+
+def test_an_area_reports_the_steps_that_no_vector_reaches(tmp_path):
+    _, mutation = report("mutate", "emergency", *suite_of(tmp_path, vectors()["emergency/unregistered/adds-esnet"]))
+    assert any("reference/emergency/alternative_service.cpp" in problem for problem in mutation["problems"])
+    assert not any("reference/sip/" in problem for problem in mutation["problems"])
+
+
+def test_a_long_vector_does_not_kill_by_its_length(tmp_path):
+    exchange = [{"send": {"from": "ue", "as": "out", "request": "MESSAGE", "uri": "urn:service:sos"}},
+                {"expect": {"to": "e-cscf-*", "as": "in", "sip": {"method": "MESSAGE"}}},
+                {"send": {"from": "in", "reply": 200}}]
+    long = {**vectors()["emergency/unregistered/adds-esnet"], "steps": exchange * 200}
+    _, mutation = report("mutate", "unregistered/forwarded+success/redirect", *suite_of(tmp_path, long))
+    assert (mutation["killed"], mutation["equivalent"], mutation["problems"]) == (0, 1, [])
+
+
+def test_roles_and_vectors_select_requirements():
+    def chosen(selector):
+        return {entry["id"] for entry in report("trace", selector)[1]["requirements"]}
+    assert chosen("emergency/unregistered/adds-esn*") == {ESNET}
+    assert ESNET in chosen("pcscf") and "RFC3966/3/tel" not in chosen("pcscf")
+    assert report("mutate", "emergency/unregistered/adds-esn*")[1]["killed"] == 1
+
+
 def test_a_selector_that_matches_nothing_cannot_pass():
     assert [mayday(command, "nothing").returncode for command in ("trace", "mutate")] == [2, 2]

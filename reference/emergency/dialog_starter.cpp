@@ -23,6 +23,7 @@ void DialogStarter::start_branch(sip::Message forwarded, const std::optional<sip
                                  Dialog model) {
   const auto method = request().message.method();
   model_ = std::move(model);
+  model_.first_flow = model_.from_ue;
   model_.session = method == "INVITE";
   on_route_ = hop && record_route && sip::may_start_dialog(method);
   if (hop && on_route_) {
@@ -54,7 +55,7 @@ void DialogStarter::drop_early_dialogs() {
   for (const auto& tag : std::exchange(early_tags_, {})) {
     const auto id = id_for(tag);
     const auto* const dialog = node_.dialogs.find(id);
-    if (dialog != nullptr && dialog->from_ue == model_.from_ue) node_.dialogs.erase(id);
+    if (dialog != nullptr && dialog->first_flow == model_.first_flow) node_.dialogs.erase(id);
   }
 }
 

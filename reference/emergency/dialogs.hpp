@@ -31,6 +31,7 @@ struct Dialog {
   bool session = false;  ///< It was started by an INVITE, so it outlasts any subscription within it.
 
   std::string user;  ///< The address of record; empty for an unregistered UE.
+  Flow first_flow;   ///< The UE's flow when the dialog began, which says whose it is however the UE moves.
   Flow from_ue;
   Flow to_ue;
   bool by_flow = false;  ///< Requests go to `to_ue` wherever their Request-URI points.

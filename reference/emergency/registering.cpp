@@ -16,6 +16,10 @@ using machines::step;
 
 bool is_sos(const sip::NameAddr& contact) { return contact.uri.params.has("sos"); }
 
+std::string instance_of(const sip::NameAddr& contact) {
+  return fmt::format("{} {}", lower(contact.params.value("+sip.instance")), contact.params.value("reg-id"));
+}
+
 std::vector<sip::NameAddr> addresses_in(const sip::Message& message, std::string_view name) {
   std::vector<sip::NameAddr> found;
   for (const auto value : message.values(name)) {
@@ -112,20 +116,32 @@ class Registering : public sip::ResponseContext {
   // The 200 lists all of the user's contacts, from other devices too; only those that this REGISTER named count.
   void learn(const sip::Message& response) {
     const auto user = request().envelope.to.uri.text;
-    if (request().message.first("Contact") == "*") node_.registrations.remove(user);
-    const auto listed = addresses_in(response, "Contact");
+    auto listed = addresses_in(response, "Contact");
+    std::erase_if(listed, [&](const sip::NameAddr& contact) { return seconds_for(contact, response) == 0; });
+    if (request().message.first("Contact") == "*") {
+      // A registrar may spare some, an emergency contact above all.
+      node_.registrations.remove(user, [&](const Registration& known) {
+        return std::ranges::none_of(listed, [&](const sip::NameAddr& contact) {
+          return is_sos(contact) == known.emergency && sip::equivalent(contact.uri.text, known.contact);
+        });
+      });
+    }
     std::vector<std::pair<Registration, Time>> kept;
     for (const auto& asked : addresses_in(request().message, "Contact")) {
       const sip::NameAddr* granted = nullptr;
       for (const auto& contact : listed) {
-        if (!sip::equivalent(asked.uri, contact.uri) || seconds_for(contact, response) == 0) continue;
+        if (!sip::equivalent(asked.uri, contact.uri)) continue;
         if (granted == nullptr || is_sos(contact) == is_sos(asked)) granted = &contact;
       }
       if (granted == nullptr || seconds_for(asked, request().message) == 0) {
-        node_.registrations.remove(user, &asked.uri);
+        node_.registrations.remove(user, [&](const Registration& known) {
+          return known.asked_as_emergency == is_sos(asked) && sip::equivalent(known.contact, asked.uri.text) &&
+                 (known.flow == request().flow || known.instance == instance_of(asked));
+        });
       } else {
         kept.emplace_back(describe(*granted, response), std::chrono::seconds(seconds_for(*granted, response)));
         kept.back().first.asked_as_emergency = is_sos(asked);
+        kept.back().first.instance = instance_of(asked);
       }
     }
     for (const auto& [registration, lifetime] : kept) node_.registrations.accept(registration, lifetime);

@@ -14,6 +14,7 @@ struct Registration {
   std::optional<std::uint16_t> protected_server_port;
   std::string address_of_record;
   std::string contact;
+  std::string instance;  ///< +sip.instance and reg-id, which tell apart devices with one contact URI (RFC 5626 6).
   bool emergency = false;
   bool asked_as_emergency = false;         ///< The Contact in the REGISTER had sos, whatever the 200 said.
   std::vector<std::string> identities;     ///< The implicit registration set, as URIs; never empty, the default first.

@@ -35,7 +35,8 @@ void Registrations::accept(const Registration& registration, Time lifetime) {
     if (old.asked_as_emergency != registration.asked_as_emergency) continue;
     if (old.flow == registration.flow && old.emergency == registration.emergency) {
       binding = known;
-    } else if (old.flow == registration.flow || sip::equivalent(old.contact, registration.contact)) {
+    } else if (old.flow == registration.flow ||
+               (old.instance == registration.instance && sip::equivalent(old.contact, registration.contact))) {
       fire(*known, Event::removed);  // The contact has changed its kind, or moved to this flow.
     }
   }
@@ -49,13 +50,10 @@ void Registrations::accept(const Registration& registration, Time lifetime) {
   fire(*binding, Event::accepted, &registration, lifetime);
 }
 
-void Registrations::remove(std::string_view address_of_record, const sip::Uri* contact) {
+void Registrations::remove(std::string_view address_of_record,
+                           const std::function<bool(const Registration&)>& has_ended) {
   for (auto* const binding : of_user(address_of_record)) {
-    const auto& known = binding->registration;
-    if (contact == nullptr ||
-        (known.asked_as_emergency == contact->params.has("sos") && sip::equivalent(known.contact, contact->text))) {
-      fire(*binding, Event::removed);
-    }
+    if (has_ended(binding->registration)) fire(*binding, Event::removed);
   }
 }
 

@@ -17,8 +17,8 @@ class Registrations {
 
   /// A 200 listed the contact for this long.
   void accept(const Registration& registration, Time lifetime);
-  /// A 200 ended this contact of a user, or all of them, on whatever flow they were bound.
-  void remove(std::string_view address_of_record, const sip::Uri* contact = nullptr);
+  /// A 200 ended these of a user's contacts, on whatever flow they were bound.
+  void remove(std::string_view address_of_record, const std::function<bool(const Registration&)>& has_ended);
   /// Answers a NOTIFY if it belongs to one of our subscriptions, and returns whether it does.
   bool take_notify(sip::ServerTransaction& transaction);
 

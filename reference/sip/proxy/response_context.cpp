@@ -24,7 +24,7 @@ void ResponseContext::forward(Message request, const std::optional<Hop>& hop) {
   ready_to_forward(request);
   const auto branch = std::make_shared<Branch>(shared_from_this());
   branch_ = branch;
-  if (step(req::rfc3261_16_6::copy) && step(req::rfc3261_16_6::via)) branch->start(std::move(request), *hop);
+  if (step(req::rfc3261_16_6::copy)) branch->start(std::move(request), *hop);
 }
 
 void ResponseContext::take_response(Message response) {

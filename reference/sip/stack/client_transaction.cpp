@@ -20,7 +20,8 @@ ClientTransaction::ClientTransaction(Stack& stack, std::string key, Message requ
       user_(std::move(user)),
       machine_(request_.method() == "INVITE" ? invite_table() : non_invite_table()),
       retransmission_(stack.timers()),
-      lifetime_(stack.timers()) {}
+      lifetime_(stack.timers()),
+      timeout_at_(stack.timers().now() + 64 * stack.settings().t1) {}
 
 void ClientTransaction::start() {
   if (may_change_transport_ && request_.text().size() > stack_.settings().udp_limit &&
@@ -80,14 +81,14 @@ void ClientTransaction::run(Effect effect, const Incoming* response) {
       break;
     case Effect::start_timer_a: set(retransmission_, interval_ = settings.t1, Event::timer_a); break;
     case Effect::double_timer_a: set(retransmission_, interval_ *= 2, Event::timer_a); break;
-    case Effect::start_timer_b: set(lifetime_, 64 * settings.t1, Event::timer_b); break;
+    case Effect::start_timer_b: set(lifetime_, timeout_at_ - stack_.timers().now(), Event::timer_b); break;
     case Effect::start_timer_d: set(lifetime_, std::max(Time(32'000), 64 * settings.t1), Event::timer_d); break;
     case Effect::start_timer_e: set(retransmission_, interval_ = settings.t1, Event::timer_e); break;
     case Effect::double_timer_e:
       set(retransmission_, interval_ = std::min(2 * interval_, settings.t2), Event::timer_e);
       break;
     case Effect::slow_timer_e: set(retransmission_, settings.t2, Event::timer_e); break;
-    case Effect::start_timer_f: set(lifetime_, 64 * settings.t1, Event::timer_f); break;
+    case Effect::start_timer_f: set(lifetime_, timeout_at_ - stack_.timers().now(), Event::timer_f); break;
     case Effect::start_timer_k: set(lifetime_, settings.t4, Event::timer_k); break;
     case Effect::start_timer_m: set(lifetime_, 64 * settings.t1, Event::timer_m); break;
   }

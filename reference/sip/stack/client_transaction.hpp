@@ -49,6 +49,7 @@ class ClientTransaction : public std::enable_shared_from_this<ClientTransaction>
   machines::client::Transaction machine_;
   Timer retransmission_;
   Timer lifetime_;
+  Time timeout_at_;  ///< A fall back to UDP does not put it off, or Timer C could come first.
   Time interval_{0};
 };
 

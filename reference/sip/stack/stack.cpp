@@ -126,7 +126,8 @@ void Stack::take_unreachable(const Unreachable& report) {
 }
 
 std::string Stack::add_via(Message& request, const Flow& flow) {
-  auto branch = std::string(magic_cookie) + random_.token();
+  auto branch = random_.token();
+  if (step(req::rfc3261_16_6::via)) branch.insert(0, magic_cookie);
   request.prepend("Via", fmt::format("SIP/2.0/{} {};branch={}", via_name(flow.transport), flow.local.text(), branch));
   return branch;
 }

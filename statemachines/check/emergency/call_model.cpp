@@ -58,9 +58,11 @@ class CallModel : public Model {
                      "any message may be lost, repeated or overtaken, but no request outlives its server transaction",
                      "a next hop sends any provisional responses and at most one final response, or nothing",
                      "timers fire in any order, except that Timer C comes after Timer B",
-                     "a timer that runs fires in the end, so nobody rings for ever; nothing else has to happen",
+                     "a timer that runs fires in the end; nothing else has to happen",
+                     "a next hop does not keep restarting Timer C with provisional responses for ever",
+                     "each request is small enough to stay on its transport",
                      "where a reading tries an E-CSCF again, the earlier transaction with it has ended by then",
-                     "a non-INVITE request that RFC 4320 leaves unanswered has had its outcome"}};
+                     "a request that RFC 4320, or a reading that ignores it, leaves unanswered has had its outcome"}};
   }
 
   [[nodiscard]] const Description& description() const override { return description_; }
