@@ -1,9 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
 project(mayday VERSION 0.1.0 LANGUAGES CXX)
 
-option(MAYDAY_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(MAYDAY_TESTS "Build the tests and benchmarks" OFF)
 option(MAYDAY_FUZZ "Build the libFuzzer targets, with ASan and UBSan (needs clang)" OFF)
-option(MAYDAY_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(MAYDAY_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
