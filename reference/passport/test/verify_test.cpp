@@ -1,0 +1,123 @@
+#include "mayday/reference/passport/verify.hpp"
+
+#include <gmock/gmock.h>
+#include <openssl/ec.h>
+#include <openssl/pem.h>
+
+#include "mayday/reference/passport/detail/openssl.hpp"
+#include "mayday/reference/passport/sign.hpp"
+
+// What only a user of the library can reach. The causes that a request can give are tested through the command.
+namespace mayday::passport {
+namespace {
+
+using namespace std::chrono_literals;
+using testing::ElementsAre;
+
+constexpr std::chrono::sys_seconds now{1'800'000'000s};
+
+std::string written(const std::function<void(BIO*)>& write) {
+  const Owned<BIO, BIO_free> bio(BIO_new(BIO_s_mem()));
+  write(bio.get());
+  std::string text(BIO_ctrl_pending(bio.get()), '\0');
+  BIO_read(bio.get(), text.data(), static_cast<int>(text.size()));
+  return text;
+}
+
+struct Holder {
+  PrivateKey key;
+  Certificates certificate;
+  std::string certificate_pem;
+};
+
+Holder self_signed(std::string_view name) {
+  const Owned<EVP_PKEY, EVP_PKEY_free> key(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"));
+  const OwnedCertificate certificate(X509_new());
+  auto* const subject = X509_get_subject_name(certificate.get());
+  X509_NAME_add_entry_by_txt(subject, "CN", MBSTRING_ASC, as_bytes(name), static_cast<int>(name.size()), -1, 0);
+  X509_set_issuer_name(certificate.get(), subject);
+  ASN1_TIME_set(X509_getm_notBefore(certificate.get()), (now - 1h).time_since_epoch().count());
+  ASN1_TIME_set(X509_getm_notAfter(certificate.get()), (now + 1h).time_since_epoch().count());
+  X509_set_pubkey(certificate.get(), key.get());
+  X509_sign(certificate.get(), key.get(), EVP_sha256());
+  const auto key_pem =
+      written([&](BIO* bio) { PEM_write_bio_PrivateKey(bio, key.get(), nullptr, nullptr, 0, nullptr, nullptr); });
+  const auto pem = written([&](BIO* bio) { PEM_write_bio_X509(bio, certificate.get()); });
+  return {*PrivateKey::from_pem(key_pem), *Certificates::from_pem(pem), pem};
+}
+
+struct TwoSigners : testing::Test, CertificateSource {
+  TwoSigners() {
+    request.append("From", "<tel:+15550100>;tag=a");
+    request.append("To", "<tel:+15550199>");
+    request.append("Resource-Priority", "ets.0, wps.1");
+  }
+
+  Result<Certificates> find(std::string_view x5u, std::chrono::sys_seconds /*now*/) override {
+    asked.emplace_back(x5u);
+    if (x5u == "https://ets.example/") return ets.certificate;
+    if (x5u == "https://wps.example/") return wps.certificate;
+    return Error{"not in the store"};
+  }
+
+  void add(const Holder& holder, const SignOptions& options) {
+    request = std::get<sip::Message>(sign(request, holder.key, now, options));
+  }
+
+  std::string_view verdict(const VerifyOptions& options = {}, std::chrono::sys_seconds time = now) {
+    const auto outcome = verify(request, *this, anchors, time, options);
+    return outcome.index() == 0 ? "verified" : name_of(std::get<Refusal>(outcome).cause);
+  }
+
+  Holder ets = self_signed("ets");
+  Holder wps = self_signed("wps");
+  Certificates anchors = *Certificates::from_pem(ets.certificate_pem + wps.certificate_pem);
+  sip::Message request = sip::Message::request("INVITE", "tel:+15550199");
+  std::vector<std::string> asked;
+};
+
+TEST_F(TwoSigners, EachCoversItsOwnNamespace) {
+  const VerifyOptions own{.may_assert = [](const Signer& signer, std::string_view name) {
+    return signer.subject == "CN=" + std::string(name);
+  }};
+  add(ets, {"https://ets.example/", {"ets"}});
+  EXPECT_EQ(verdict(own), "r-value-uncovered");
+  add(ets, {"https://ets.example/", {"wps"}});
+  EXPECT_EQ(verdict(own), "r-value-uncovered");
+  add(wps, {"https://wps.example/", {"wps"}});
+  EXPECT_EQ(verdict(own), "verified");
+}
+
+TEST_F(TwoSigners, AMissingCertificateIs436OnlyIfAllAreMissing) {
+  add(ets, {"https://other.example/"});
+  EXPECT_EQ(verdict(), "certificate-unavailable");
+  EXPECT_EQ(status_of(Cause::certificate_unavailable), 436);
+  EXPECT_THAT(asked, ElementsAre("https://other.example/"));
+  add(ets, {"https://wps.example/"});
+  EXPECT_EQ(verdict(), "bad-signature");
+}
+
+TEST_F(TwoSigners, NoCertificateIsSoughtForAFieldThatCannotCount) {
+  request.append("Identity", "a.b.c;info=<https://other.example/>;ppt=shaken");
+  request.append("Identity", "a.b.c;info=<https://other.example/>;ppt=rph");
+  EXPECT_EQ(verdict(), "malformed-token");
+  EXPECT_THAT(asked, ElementsAre());
+}
+
+TEST_F(TwoSigners, FreshnessIsAnOption) {
+  add(ets, {"https://ets.example/"});
+  EXPECT_EQ(verdict({.freshness = 5s}, now + 5s), "verified");
+  EXPECT_EQ(verdict({.freshness = 5s}, now + 6s), "stale");
+}
+
+TEST_F(TwoSigners, RefusalsLeaveNoErrorInOpenSsl) {
+  ERR_clear_error();
+  EXPECT_FALSE(PrivateKey::from_pem(ets.certificate_pem));
+  EXPECT_FALSE(Certificates::from_pem(ets.certificate_pem + wps.certificate_pem.substr(0, 100)));
+  add(ets, {"https://wps.example/"});
+  EXPECT_EQ(verdict(), "bad-signature");
+  EXPECT_EQ(ERR_peek_error(), 0U);
+}
+
+}  // namespace
+}  // namespace mayday::passport
