@@ -5,6 +5,7 @@
 #include "mayday/reference/base/saved_text.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/emergency/pcscf.hpp"
+#include "mayday/reference/passport/detail/decode.hpp"
 #include "mayday/reference/sdp/decode.hpp"
 #include "mayday/reference/sip/decode.hpp"
 
@@ -22,7 +23,7 @@ Result<const T*> find_named(const std::vector<T>& all, std::string_view name, st
 }
 
 // An editor may have left empty lines after the text.
-std::string restore_sdp(std::string_view text) {
+std::string restore_lines(std::string_view text) {
   const auto lines = with_line_ends(text, "\r\n");
   return lines.substr(0, lines.find_last_not_of("\r\n") + 1);
 }
@@ -42,7 +43,8 @@ const std::vector<RoleType>& role_types() {
 const std::vector<Codec>& codecs() {
   static const std::vector<Codec> all{
       {"sip", sip::decode, sip::restore_line_ends},
-      {"sdp", sdp::decode, restore_sdp},
+      {"sdp", sdp::decode, restore_lines},
+      {"identity", passport::decode, restore_lines},
   };
   return all;
 }

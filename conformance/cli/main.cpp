@@ -3,7 +3,9 @@
 #include <CLI/CLI.hpp>
 
 #include "mayday/conformance/cli/commands.hpp"
+#include "mayday/conformance/cli/passport_command.hpp"
 #include "mayday/conformance/support/installation.hpp"
+#include "mayday/reference/base/text.hpp"
 
 namespace mayday::cli {
 namespace {
@@ -98,6 +100,46 @@ void add_assurance(CLI::App& command, AssuranceArguments& arguments, const std::
                    "Show which vector catches which mutant, and a run that would catch a survivor");
 }
 
+void add_request(CLI::App& command, PassportArguments& arguments) {
+  add_text(command, "file", arguments.file, "FILE", "The SIP request; - for standard input")->required();
+  // CLI11 would read a leading zero as octal.
+  const auto set_now = [&arguments](const std::string& text) {
+    const auto seconds = to_number(text, 253'402'300'799);
+    if (!seconds) throw CLI::ValidationError("--now", "expected seconds since 1970, up to the year 9999");
+    arguments.now = static_cast<std::int64_t>(*seconds);
+  };
+  command.add_option_function<std::string>("--now", set_now, "The time, in place of the clock's")
+      ->type_name("UNIX_SECONDS");
+  command.add_flag("--asserted-identity", arguments.asserted_identity,
+                   "Take the caller from P-Asserted-Identity, where there is one, and not from From");
+}
+
+void add_passport(CLI::App& app, PassportArguments& arguments, int& status) {
+  auto& command = *app.add_subcommand("passport", "Sign or verify the Resource-Priority of a SIP request");
+  command.require_subcommand(1);
+  auto& signing = *command.add_subcommand("sign", "Print the request with an rph Identity header field");
+  add_request(signing, arguments);
+  add_text(signing, "--key", arguments.key, "PEM", "The private key, on P-256")->required();
+  add_text(signing, "--x5u", arguments.x5u, "URL", "Where verifiers find the certificate")->required();
+  signing.add_option("--namespace", arguments.namespaces, "Sign only the values of this namespace")
+      ->type_name("NAME")
+      ->allow_extra_args(false);
+  signing.callback([&] { status = passport_sign(arguments); });
+
+  auto& verifying = *command.add_subcommand("verify", "Verify the request's rph Identity header fields");
+  add_request(verifying, arguments);
+  add_text(verifying, "--certificate", arguments.certificate, "PEM", "The signer's certificate, then any intermediates")
+      ->required();
+  add_text(verifying, "--trust", arguments.trust, "PEM", "The trust anchors")->required();
+  verifying
+      .add_option("--authority", arguments.authorities,
+                  "What spc:CODE or sha256:HEX may assert; by default any trusted signer may assert any namespace")
+      ->type_name("SIGNER=NAMESPACE,...")
+      ->allow_extra_args(false);
+  add_text_or_json(verifying, arguments.format);
+  verifying.callback([&] { status = passport_verify(arguments); });
+}
+
 int main(int count, char** words) {
   CLI::App app("Reference implementation and conformance suite for emergency and priority signalling", "mayday");
   app.set_version_flag("--version", "mayday " + std::string(conformance::version()));
@@ -138,9 +180,12 @@ int main(int count, char** words) {
   std::string codec;
   std::string path;
   auto& decoding = *app.add_subcommand("decode", "Parse a message strictly and print it as JSON");
-  decoding.add_option("codec", codec, "sip or sdp")->required();
+  decoding.add_option("codec", codec, "sip, sdp or identity")->required();
   decoding.add_option("file", path, "The message; - for standard input")->required();
   decoding.callback([&] { status = decode(codec, path); });
+
+  PassportArguments passport_arguments;
+  add_passport(app, passport_arguments, status);
 
   std::string id;
   std::vector<std::string> vectors;
