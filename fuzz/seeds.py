@@ -1,5 +1,6 @@
 """The first inputs of each fuzz target, made from the vectors."""
 
+import base64
 import json
 import random
 from collections.abc import Iterator
@@ -49,6 +50,15 @@ def framed(message: bytes) -> bytes:
     return message if b"content-length" in header.lower() else b"%s\r\nl: %d\r\n\r\n%s" % (header, len(body), body)
 
 
+def identity_inputs() -> Iterator[bytes]:
+    """Fields, the payloads inside them, and a TNAuthList with an entry of each kind."""
+    for field in codec_inputs("identity"):
+        yield field
+        if len(parts := field.partition(b";")[0].split(b".")) == 3:
+            yield base64.urlsafe_b64decode(parts[1] + b"==")
+    yield bytes.fromhex("301a a006160431323334 a10a30081603313030020105 a20416022a39")
+
+
 def seeds() -> dict[str, list[bytes]]:
     messages = list(codec_inputs("sip"))
     bodies = [*fixture_bodies(), *(body for message in messages for body in typed_bodies(message))]
@@ -60,5 +70,6 @@ def seeds() -> dict[str, list[bytes]]:
         "stream": [b"\x00\x02\x10\x50" + framed(a) + b"\r\n\r\n" + framed(b) for a, b in zip(messages, messages[1:])],
         "multipart": [kind + b"\r\n" + body for kind, body in bodies],
         "sdp": [*codec_inputs("sdp"), *(body for kind, body in bodies if kind == b"application/sdp")],
+        "identity": list(identity_inputs()),
         "pcscf": [moves.randbytes(size) for size in range(60, 260)],
     }
