@@ -33,7 +33,7 @@ std::string restore_lines(std::string_view text) {
 const std::vector<RoleType>& role_types() {
   static const std::vector<RoleType> all{
       {"pcscf",
-       emergency::make_pcscf,
+       [](const Json& config, const Surroundings& around) { return emergency::make_pcscf(config, around.seed); },
        {"registration", "cell-location", "protected-port", "bearer-control", "any-method", "proportional-timers",
         "timer-c", "unknown-path-mtu", "pstn-media", "reference-choices"}},
   };

@@ -8,13 +8,14 @@
 
 #include "mayday/reference/base/json_reader.hpp"
 #include "mayday/reference/base/role.hpp"
+#include "mayday/reference/base/surroundings.hpp"
 
 // The roles and codecs of all areas, by name. An area adds its lines to registry.cpp.
 namespace mayday {
 
 struct RoleType {
   std::string_view name;
-  Result<std::unique_ptr<Role>> (*make)(const Json& config, std::string_view seed);
+  Result<std::unique_ptr<Role>> (*make)(const Json& config, const Surroundings& surroundings);
   std::vector<std::string_view> capabilities;  ///< As docs/vectors.md lists them.
 };
 

@@ -26,7 +26,12 @@ std::string_view name_of(Basis basis) {
 }
 
 std::string cite_clause(std::string_view clause) {
-  std::string text = clause.starts_with("RFC") ? "RFC " + std::string(clause.substr(3)) : "TS " + std::string(clause);
+  std::string text(clause);
+  if (text.starts_with("RFC")) {
+    text.insert(3, " ");
+  } else if (text.size() > 3 && text[2] == '.') {
+    text.insert(0, text[3] >= '7' ? "TR " : "TS ");  // 3GPP numbers its reports from xx.700 on.
+  }
   std::ranges::replace(text, '/', ' ');
   return text;
 }

@@ -1,6 +1,6 @@
 """Turns spec/<area>/*.json into C++.
 
-generate.py catalogue DIR    the header of ids and the catalogue's data
+generate.py catalogue DIR    a header of ids for each area, and the catalogue's data
 generate.py sites FILE       where the code names each requirement
 """
 
@@ -20,6 +20,8 @@ KEYS = {
     "findings": ({"id", "clauses", "title", "evidence", "proposal", "reproduce"}, {"reading"}),
     "equivalent_mutants": ({"ids", "why", "by_model"}, set()),
 }
+# In the order of their constants' numbers. A change to one area recompiles only the code of those after it.
+AREAS = ["sip", "emergency", "ibcf", "priority", "supl", "first_to_answer", "relay"]
 # Last segments of ids that cannot be C++ names as they stand.
 KEYWORDS = {"private", "default", "delete", "register", "assert"}
 
@@ -27,7 +29,7 @@ KEYWORDS = {"private", "default", "delete", "register", "assert"}
 def load(kind: str) -> list[Entry]:
     required, optional = KEYS[kind]
     entries = []
-    for path in sorted(SPEC.glob(f"*/{kind}.json")):
+    for path in sorted(SPEC.glob(f"*/{kind}.json"), key=lambda found: AREAS.index(found.parent.name)):
         try:
             document = json.loads(path.read_text(encoding="utf-8"))
         except json.JSONDecodeError as error:
@@ -64,13 +66,14 @@ def views(texts: list[str]) -> str:
     return "{" + ", ".join(f"std::string_view({quote(text)})" for text in texts) + "}"
 
 
-def ids_header(requirements: list[Entry], readings: list[Entry]) -> Iterator[str]:
+def ids_header(area: str, requirements: list[Entry], readings: list[Entry]) -> Iterator[str]:
     yield '#pragma once\n#include "mayday/spec/handles.hpp"'
     for index, requirement in enumerate(requirements):
         scope, name = constant(requirement["id"])
-        yield f"namespace mayday::req::{scope} {{ inline constexpr spec::Req {name}{{{index}}}; }}"
+        if requirement["area"] == area:
+            yield f"namespace mayday::req::{scope} {{ inline constexpr spec::Req {name}{{{index}}}; }}"
     for index, reading in enumerate(readings):
-        for value_index, value in enumerate(reading["values"]):
+        for value_index, value in enumerate(reading["values"] if reading["area"] == area else []):
             yield (f"namespace mayday::reading::{identifier(reading['name'])} {{ inline constexpr spec::Choice "
                    f"{identifier(value, 'value_')}{{{index}, {value_index}}}; }}")
 
@@ -137,7 +140,9 @@ def main(what: str, destination: str) -> None:
         write(Path(destination), sites_source(requirements))
         return
     readings = load("readings")
-    write(Path(destination, "mayday/spec/ids.hpp"), ids_header(requirements, readings))
+    for folder in dict.fromkeys(path.parent.name for path in SPEC.glob("*/*.json")):
+        header = ids_header(folder.replace("_", "-"), requirements, readings)
+        write(Path(destination, f"mayday/spec/ids/{folder}.hpp"), header)
     write(Path(destination, "catalogue_data.cpp"), catalogue_source(requirements, readings, load("findings")))
 
 

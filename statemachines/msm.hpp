@@ -11,7 +11,6 @@
 #include <boost/msm/front/functor_row.hpp>
 #include <boost/msm/front/state_machine_def.hpp>
 
-#include "mayday/spec/ids.hpp"
 #include "mayday/statemachines/machine.hpp"
 #include "mayday/statemachines/probe.hpp"
 

@@ -39,7 +39,8 @@ Result<Product::Reaction> AdapterProduct::reset(const Reset& request) {
               {"role", request.role},
               {"profile", request.profile},
               {"config", request.configuration},
-              {"seed", request.seed}},
+              {"seed", request.seed},
+              {"unix_time", request.epoch.time_since_epoch().count()}},
              read_reaction);
 }
 

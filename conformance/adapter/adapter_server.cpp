@@ -60,6 +60,9 @@ Result<json::object> AdapterServer::carry_out(const Json& request) {
   if (op == hello) return as_reply(product_.hello());
   if (op == reset) {
     Product::Reset wanted{request["role"].string(), request["profile"].string(""), {}, request["seed"].string("")};
+    if (const auto time = request["unix_time"]) {
+      wanted.epoch = std::chrono::sys_seconds(std::chrono::seconds(time.integer(0, 253'402'300'799)));
+    }
     if (!request["config"].is_object()) request["config"].complain("expected an object");
     if (auto failure = request.failure()) return *failure;
     wanted.configuration = request["config"].value()->get_object();

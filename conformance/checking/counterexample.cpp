@@ -63,7 +63,7 @@ Result<boost::json::object> counterexample_vector(const Report& report, const Ju
   return to_vector(run,
                    {fmt::format("{}/counterexample/{}/{}", report.listed->area, report.listed->name, property.name),
                     fmt::format("A product that passes this breaks the property: {}{}", property.text, loop),
-                    property.requirements, readings});
+                    property.requirements, readings, report.listed});
 }
 
 }  // namespace mayday::conformance

@@ -30,7 +30,10 @@ int serve(const ServeArguments& arguments) {
   if (!type) return complain(type.error());
   const auto config = read_json_file(arguments.config);
   if (!config) return complain(config.error());
-  const auto role = (*type)->make(*config, system_entropy());
+  Surroundings surroundings{system_entropy(), std::chrono::floor<Time>(std::chrono::system_clock::now()),
+                            reader_beside(arguments.config)};
+  if (arguments.now) surroundings.epoch = std::chrono::sys_seconds(std::chrono::seconds(*arguments.now));
+  const auto role = (*type)->make(*config, surroundings);
   if (!role) return complain(role.error());
   ServeOptions options{.verbose = arguments.verbose};
   if (!arguments.control.empty()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,7 @@ struct ServeArguments {
   std::string role;
   std::string config;
   std::string control;
+  std::optional<std::int64_t> now;
   bool verbose = false;
 };
 int serve(const ServeArguments& arguments);

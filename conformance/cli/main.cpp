@@ -56,11 +56,22 @@ void add_run(CLI::App& app, RunArguments& arguments, int& status) {
   command.callback([&] { status = run(arguments); });
 }
 
+void add_now(CLI::App& command, std::optional<std::int64_t>& now) {
+  const auto set_now = [&now](const std::string& text) {
+    const auto seconds = to_number(text, 253'402'300'799);
+    if (!seconds) throw CLI::ValidationError("--now", "expected seconds since 1970, up to the year 9999");
+    now = static_cast<std::int64_t>(*seconds);
+  };
+  command.add_option_function<std::string>("--now", set_now, "The time, in place of the clock's")
+      ->type_name("UNIX_SECONDS");
+}
+
 void add_serve(CLI::App& app, ServeArguments& arguments, int& status) {
   auto& command = *app.add_subcommand("serve", "Run a role of the reference on real sockets");
   command.add_option("role", arguments.role, "The role, such as pcscf")->required();
   add_text(command, "--config", arguments.config, "FILE", "Its configuration")->required();
   add_text(command, "--control", arguments.control, "ADDRESS", "Take stimuli as JSON datagrams at this UDP address");
+  add_now(command, arguments.now);
   command.add_flag("-v,--verbose", arguments.verbose, "Log a line for each message to standard error");
   command.callback([&] { status = serve(arguments); });
 }
@@ -103,13 +114,7 @@ void add_assurance(CLI::App& command, AssuranceArguments& arguments, const std::
 void add_request(CLI::App& command, PassportArguments& arguments) {
   add_text(command, "file", arguments.file, "FILE", "The SIP request; - for standard input")->required();
   // CLI11 would read a leading zero as octal.
-  const auto set_now = [&arguments](const std::string& text) {
-    const auto seconds = to_number(text, 253'402'300'799);
-    if (!seconds) throw CLI::ValidationError("--now", "expected seconds since 1970, up to the year 9999");
-    arguments.now = static_cast<std::int64_t>(*seconds);
-  };
-  command.add_option_function<std::string>("--now", set_now, "The time, in place of the clock's")
-      ->type_name("UNIX_SECONDS");
+  add_now(command, arguments.now);
   command.add_flag("--asserted-identity", arguments.asserted_identity,
                    "Take the caller from P-Asserted-Identity, where there is one, and not from From");
 }

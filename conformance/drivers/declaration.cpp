@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include <fmt/core.h>
 
 #include "mayday/conformance/drivers/driver.hpp"
@@ -7,6 +9,21 @@
 #include "mayday/reference/registry.hpp"
 
 namespace mayday::conformance {
+namespace {
+
+// The product does not know where the profile is. Without its schema, a path is told by how it starts.
+void resolve_paths(boost::json::value& value, const std::filesystem::path& folder) {
+  if (auto* const object = value.if_object()) {
+    for (auto& member : *object) resolve_paths(member.value(), folder);
+  } else if (auto* const array = value.if_array()) {
+    for (auto& item : *array) resolve_paths(item, folder);
+  } else if (const auto* const text = value.if_string();
+             text && (text->starts_with("./") || text->starts_with("../"))) {
+    value = std::filesystem::absolute(folder / text->c_str()).lexically_normal().string();
+  }
+}
+
+}  // namespace
 
 Declaration Declaration::of_reference() {
   Declaration all{.name = fmt::format("mayday {}", version())};
@@ -73,6 +90,8 @@ boost::json::object Declaration::configuration_for(const Scenario& scenario) con
   const auto* const profile = scenario.configuration.value()->if_object();
   auto configuration = profile != nullptr ? *profile : boost::json::object();
   for (const auto& [key, value] : scenario.settings.members()) configuration[key] = *value.value();
+  const auto folder = std::filesystem::path(scenario.configuration.file()).parent_path();
+  for (auto& member : configuration) resolve_paths(member.value(), folder);
   boost::json::object chosen;
   for (const auto& [reading, values] : readings) {
     const auto* const known = spec::find_reading(reading);

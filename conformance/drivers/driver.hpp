@@ -21,9 +21,13 @@ struct Declaration {
   void read(const Json& json);
   /// Why the vector does not apply to this product, if it does not.
   [[nodiscard]] MaybeText rules_out(const Vector& vector) const;
-  /// The scenario's profile with its readings, and with the product's first choice for the others.
+  /// The scenario's profile with its readings, with the product's first choice for the others, and with its paths
+  /// made absolute.
   [[nodiscard]] boost::json::object configuration_for(const Scenario& scenario) const;
 };
+
+/// The wall clock at which each scenario on virtual time starts: 15 January 2027, 08:00 UTC.
+inline constexpr std::chrono::sys_seconds virtual_epoch{std::chrono::seconds(1'800'000'000)};
 
 /// Where and how one scenario is played.
 struct Stage {
@@ -33,7 +37,8 @@ struct Stage {
   Transport transport = Transport::udp;
   Timing timing;
   std::string unique;
-  bool product_is_reused = false;  ///< The next scenario meets what this one leaves behind.
+  std::chrono::sys_time<Time> epoch = virtual_epoch;  ///< The wall clock when the driver's time is 0.
+  bool product_is_reused = false;                     ///< The next scenario meets what this one leaves behind.
 };
 
 /// What a decoder made of an input: the decoded form, or why it refused.

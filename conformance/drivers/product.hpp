@@ -16,6 +16,7 @@ class Product {
     std::string profile;
     boost::json::object configuration;
     std::string seed;
+    std::chrono::sys_seconds epoch = virtual_epoch;  ///< The wall clock at time 0.
   };
 
   virtual ~Product() = default;

@@ -2,6 +2,7 @@
 
 #include <boost/json/serialize.hpp>
 
+#include "mayday/conformance/support/files.hpp"
 #include "mayday/reference/registry.hpp"
 
 namespace mayday::conformance {
@@ -12,7 +13,7 @@ Result<Product::Reaction> ReferenceProduct::reset(const Reset& request) {
   if (!type) return type.error();
   const auto configuration = Json::parse(boost::json::serialize(request.configuration), "profile " + request.profile);
   if (!configuration) return configuration.error();
-  auto role = (*type)->make(*configuration, request.seed);
+  auto role = (*type)->make(*configuration, {request.seed, request.epoch, read_text_file});
   if (!role) return role.error();
   role_ = std::move(*role);
   return Reaction{{}, role_->deadline()};

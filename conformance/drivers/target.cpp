@@ -42,6 +42,11 @@ void read_cast(const Json& json, const Cast& known, Target& target) {
     } else if (std::ranges::any_of(stage.cast.peers, is_taken) || std::ranges::any_of(product, is_taken)) {
       value.complain("this address is used twice");
     }
+    for (const auto& [other, given] : stage.cast.peers) {
+      if (given.ip != address.ip || !known.peers.contains(name) || !known.peers.contains(other)) continue;
+      if (known.peers.at(name).ip == known.peers.at(other).ip) continue;
+      value.complain(fmt::format("the product tells this peer from {} by its IP address, so give it another", other));
+    }
     stage.cast.peers[name] = address;
   }
   auto everyone = names_in(product);

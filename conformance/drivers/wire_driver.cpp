@@ -94,6 +94,7 @@ Result<Stage> WireDriver::begin(const Vector& /*vector*/, const Scenario& scenar
     listened_at_first_ = contains(target_.transports, Transport::tcp) && launcher_.product_listens(cast_);
   }
   start_ = std::chrono::steady_clock::now();
+  stage.epoch = std::chrono::floor<Time>(std::chrono::system_clock::now());
   return stage;
 }
 
@@ -111,6 +112,13 @@ std::string WireDriver::configuration_for(const Scenario& scenario) const {
       swaps[mark] = actual->contains(name) ? actual->at(name).text()
                                            : Address{main.is_v6() ? "::1" : address.ip, address.port}.text();
     }
+  }
+  // A profile names a peer by its IP address alone where that peer has one of its own.
+  for (const auto& [name, address] : scenario.cast.peers) {
+    if (address.ip == scenario.cast.product.at(target_.role()).ip || !cast_.peers.contains(name)) continue;
+    const auto mark = fmt::format("\n{}.ip\n", name);
+    text = replace_all(text, '"' + address.ip + '"', mark);
+    swaps[mark] = '"' + cast_.peers.at(name).ip + '"';
   }
   for (const auto& [mark, address] : swaps) text = replace_all(text, mark, address);
   auto configuration = json::parse(text).as_object();

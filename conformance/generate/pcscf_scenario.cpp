@@ -195,7 +195,7 @@ class Writer {
 
 }  // namespace
 
-Result<json::object> pcscf_scenario(const machines::check::TimedRun& run) {
+Result<json::object> pcscf_scenario(const machines::check::TimedRun& run, const ReplayHeading& /*heading*/) {
   return Writer(run.model().configuration(run.first_state())).write(run);
 }
 

@@ -9,9 +9,13 @@ namespace mayday::conformance {
 namespace json = boost::json;
 
 Result<json::object> to_vector(machines::check::TimedRun run, const ReplayHeading& heading) {
+  static const std::map<std::string_view, decltype(&pcscf_scenario)> writers{
+      {"sip", pcscf_scenario},
+      {"emergency", pcscf_scenario},
+  };
   // The vector ends by watching for anything further, and timers fire while it does.
   for (auto until = run.now() + Timing().quiet; run.fire_next_timers(until);) until = run.now() + Timing().quiet;
-  const auto scenario = pcscf_scenario(run);
+  const auto scenario = writers.at(heading.listed->area)(run, heading);
   if (!scenario) return scenario.error();
 
   json::array requirements;

@@ -3,6 +3,7 @@
 #include <boost/json/object.hpp>
 
 #include "mayday/reference/base/result.hpp"
+#include "mayday/statemachines/catalogue.hpp"
 #include "mayday/statemachines/check/timed_run.hpp"
 
 namespace mayday::conformance {
@@ -12,6 +13,10 @@ struct ReplayHeading {
   std::string why;
   std::vector<spec::Req> requirements;
   spec::Readings readings;
+  const machines::ListedModel* listed;
+  /// Where a model composes several roles, the vector is for the one that runs this table; if null, for the one that
+  /// the properties are about.
+  const machines::Table* table = nullptr;
 };
 
 /// A vector that gives the real role the run's inputs at the run's times, and expects exactly the run's outputs.
@@ -20,7 +25,7 @@ Result<boost::json::object> to_vector(machines::check::TimedRun run, const Repla
 /// A vector file, one step a line.
 std::string vector_file(const std::vector<boost::json::object>& vectors);
 
-/// The role, profile, settings and steps for a run of one of the P-CSCF's models.
-Result<boost::json::object> pcscf_scenario(const machines::check::TimedRun& run);
+// The role, profile, settings and steps for a run of one of an area's models.
+Result<boost::json::object> pcscf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 
 }  // namespace mayday::conformance

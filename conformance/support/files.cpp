@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <memory>
 #include <random>
 
@@ -23,6 +24,12 @@ Error system_error(const std::string& path, std::string_view verb) {
 }
 
 }  // namespace
+
+std::function<Result<std::string>(const std::string&)> reader_beside(const std::string& file) {
+  return [folder = std::filesystem::path(file).parent_path()](const std::string& path) {
+    return read_text_file(((folder.empty() ? "." : folder) / path).lexically_normal().string());
+  };
+}
 
 std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
 

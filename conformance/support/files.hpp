@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,9 @@ Result<std::string> read_file(const std::string& path);
 Result<std::string> read_text_file(const std::string& path);
 Result<Json> read_json_file(const std::string& path);
 Failure write_file(const std::string& path, std::string_view content);
+
+/// Reads text files by paths that are relative to the folder of `file`.
+std::function<Result<std::string>(const std::string&)> reader_beside(const std::string& file);
 
 std::string display_name(const std::string& path);
 

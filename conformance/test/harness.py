@@ -127,7 +127,8 @@ def profile(name):
 
 def vector_files():
     files = (ROOT / "vectors").rglob("*.json")
-    return sorted(path for path in files if path.parent.name != "profiles" and path.stem not in ("schema", "peers"))
+    return sorted(path for path in files if path.parent.name not in ("profiles", "keys")
+                  and path.stem not in ("schema", "peers"))
 
 
 @functools.cache
@@ -157,9 +158,9 @@ def started(command, **options):
 
 
 @contextlib.contextmanager
-def serving(config, *arguments):
-    """mayday serve pcscf, once it is ready. Its first line is kept as `greeting`."""
-    with started([BINARY, "serve", "pcscf", "--config", config, *arguments], stdout=subprocess.PIPE) as process:
+def serving(config, *arguments, role="pcscf", **options):
+    """mayday serve, once it is ready. Its first line is kept as `greeting`."""
+    with started([BINARY, "serve", role, "--config", config, *arguments], stdout=subprocess.PIPE, **options) as process:
         process.greeting = read_line(process.stdout)
         assert process.greeting.startswith("listening")
         yield process

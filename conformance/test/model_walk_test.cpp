@@ -47,7 +47,9 @@ void replay_a_walk(const ListedModel& listed) {
       run.fire_next_timers(run.now() + Time(1 << below(19)));
     }
   }
-  const auto text = vector_file({*to_vector(run, {"test/walk", "A random walk.", {spec::Req{}}, readings})});
+  const auto& own = model->description().tables;
+  const ReplayHeading heading{"test/walk", "A random walk.", {spec::Req{}}, readings, &listed, own[below(own.size())]};
+  const auto text = vector_file({*to_vector(run, heading)});
   RC_LOG() << text;
   const auto vector = read_vector((*Json::parse(text, "walk"))["vectors"].items().at(0), suite().library);
   RC_ASSERT(static_cast<bool>(vector));

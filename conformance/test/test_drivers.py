@@ -34,7 +34,7 @@ def fixed_target(host):
 
 
 def default_readings():
-    readings = read_json(ROOT / "spec/emergency/readings.json")["readings"]
+    readings = [reading for path in ROOT.glob("spec/*/readings.json") for reading in read_json(path)["readings"]]
     return {reading["name"]: reading["default"] for reading in readings}
 
 
@@ -81,9 +81,9 @@ def test_the_adapter_gives_the_same_verdicts(reference):
     assert report.status == 0
 
 
-def test_the_whole_suite_over_udp(reference, tmp_path):
-    report = run_shards([launched_target(tmp_path, new_host()) for _ in range(12)], "--strict")
-    assert set(report.results) == set(vectors())
+def test_every_vector_for_the_p_cscf_over_udp(reference, tmp_path):
+    report = run_shards([launched_target(tmp_path, new_host()) for _ in range(12)], "--strict", "pcscf")
+    assert set(report.results) == {name for name, vector in vectors().items() if vector.get("role") == "pcscf"}
     assert_agrees(report, reference)
 
 

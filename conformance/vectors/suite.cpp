@@ -40,7 +40,7 @@ struct Shelf {
     if (!files) return files.error();
     for (const auto& path : *files) {
       const bool in_folder = path != root;
-      if (in_folder && path.filename() == "schema.json") continue;
+      if (in_folder && (path.filename() == "schema.json" || path.parent_path().filename() == "keys")) continue;
       const auto json = read_json_file(path.string());
       if (!json) return json.error();
       if (in_folder && path.parent_path().filename() == "profiles") {

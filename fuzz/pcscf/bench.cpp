@@ -1,7 +1,7 @@
 #include "pcscf/bench.hpp"
 
 #include "mayday/reference/sip/decode.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 #include "support/target.hpp"
 
 namespace mayday::fuzz {

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <pugixml.hpp>
 
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::emergency {

@@ -1,7 +1,7 @@
 #include "mayday/reference/emergency/identifiers.hpp"
 
 #include "mayday/reference/base/text.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::emergency {

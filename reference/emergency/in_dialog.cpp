@@ -7,7 +7,7 @@
 #include "mayday/reference/emergency/trust_boundary.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
 #include "mayday/reference/sip/proxy/response_context.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::emergency {

@@ -6,7 +6,8 @@
 #include "mayday/reference/emergency/initial_request.hpp"
 #include "mayday/reference/emergency/trust_boundary.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::emergency {

@@ -6,7 +6,7 @@
 #include "mayday/reference/emergency/terminating.hpp"
 #include "mayday/reference/emergency/trust_boundary.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::emergency {

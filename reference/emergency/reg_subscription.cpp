@@ -6,7 +6,7 @@
 #include "mayday/reference/base/xml.hpp"
 #include "mayday/reference/emergency/identity.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::emergency {

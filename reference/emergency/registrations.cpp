@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::emergency {

@@ -4,7 +4,8 @@
 
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/values.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::emergency {

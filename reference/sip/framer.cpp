@@ -1,7 +1,7 @@
 #include "mayday/reference/sip/framer.hpp"
 
 #include "mayday/reference/base/limits.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::sip {

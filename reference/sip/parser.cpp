@@ -6,7 +6,7 @@
 #include "mayday/reference/sip/field_names.hpp"
 #include "mayday/reference/sip/rules.hpp"
 #include "mayday/reference/sip/values.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::sip {

@@ -1,5 +1,6 @@
 #include "mayday/statemachines/emergency/registration.hpp"
 
+#include "mayday/spec/ids/emergency.hpp"
 #include "mayday/statemachines/msm.hpp"
 
 namespace mayday::machines::registration {

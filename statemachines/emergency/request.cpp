@@ -1,6 +1,6 @@
 #include "mayday/statemachines/emergency/request.hpp"
 
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 
 namespace mayday::machines::emergency {
 namespace {

@@ -1,3 +1,5 @@
+#include "mayday/spec/ids/emergency.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/emergency/request.hpp"
 #include "mayday/statemachines/msm.hpp"
 

@@ -1,5 +1,6 @@
 #include "mayday/statemachines/sip/branch.hpp"
 
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/msm.hpp"
 
 namespace mayday::machines::branch {

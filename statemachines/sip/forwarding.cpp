@@ -1,5 +1,6 @@
 #include "mayday/statemachines/sip/forwarding.hpp"
 
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/msm.hpp"
 
 namespace mayday::machines::forwarding {

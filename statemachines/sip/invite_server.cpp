@@ -1,3 +1,4 @@
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/msm.hpp"
 #include "mayday/statemachines/sip/server_transaction.hpp"
 

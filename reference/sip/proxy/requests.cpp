@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "mayday/reference/base/text.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::sip {

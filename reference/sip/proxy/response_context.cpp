@@ -2,7 +2,7 @@
 
 #include "mayday/reference/sip/proxy/branch.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::sip {

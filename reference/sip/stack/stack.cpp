@@ -4,7 +4,7 @@
 
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/builders.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::sip {

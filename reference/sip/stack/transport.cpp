@@ -6,7 +6,8 @@
 #include "mayday/reference/sip/builders.hpp"
 #include "mayday/reference/sip/stack/settings.hpp"
 #include "mayday/reference/sip/stack/stun.hpp"
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
 
 namespace mayday::sip {

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
+#include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/sip/client_transaction.hpp"
 #include "mayday/statemachines/sip/server_transaction.hpp"
 

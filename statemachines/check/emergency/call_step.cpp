@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 
 namespace mayday::machines::check::call {
 namespace {

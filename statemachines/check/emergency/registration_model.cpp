@@ -1,4 +1,4 @@
-#include "mayday/spec/ids.hpp"
+#include "mayday/spec/ids/emergency.hpp"
 #include "mayday/statemachines/check/emergency/models.hpp"
 #include "mayday/statemachines/emergency/registration.hpp"
 

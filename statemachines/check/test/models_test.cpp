@@ -4,7 +4,7 @@
 
 #include <gmock/gmock.h>
 
-#include "mayday/spec/ids.hpp"
+#include "mayday/statemachines/check/test/faults.hpp"
 #include "mayday/statemachines/check/twin.hpp"
 #include "mayday/statemachines/sip/client_transaction.hpp"
 
@@ -25,50 +25,6 @@ const std::vector<RowRun>& tour() {
   return runs;
 }
 
-/// A fault under which a property has to fail: a reading, a mutant, or both.
-struct Fault {
-  std::string_view property;
-  std::string mutant;
-  std::optional<spec::Choice> reading;
-};
-
-std::vector<Fault> faults_for(const std::string& model) {
-  if (model == "registration") {
-    return {{"subscribes-once-unless-emergency", "registration/unbound+accepted[!sos]/negate"},
-            {"binding-ends-with-registration", "registration/ordinary+expired/drop"},
-            {"no-unhandled-event", "registration/ordinary+expired/drop"},
-            {"no-overlapping-guards", "registration/unbound+accepted[sos]/negate"},
-            {"no-dead-row", "registration/unbound+accepted[sos]/drop"}};
-  }
-  std::vector<Fault> faults{{"ends-in-an-outcome", "proxy-branch/responding+timer_c/drop"},
-                            {"no-answer-lost", "proxy-forwarding/cancelled+success/drop"},
-                            {"no-deadlock", "invite-client/calling+timer_b/redirect"},
-                            {"no-deadlock", "proxy-branch/cancelling+give_up_timer/drop"},
-                            {"no-transaction-left", "non-invite-client/completed+timer_k/drop"},
-                            {"no-unhandled-event", "invite-server/completed+request/drop"}};
-  if (model == "proxy") {
-    faults.insert(faults.end(), {{"no-overlapping-guards", "invite-client/idle+start[reliable]/negate"},
-                                 {"no-dead-row", "invite-client/calling+timer_b/drop"}});
-    return faults;
-  }
-  const std::string failover = model == "unregistered" ? "[untried]" : "[untried,!at_s_cscf]";
-  faults.insert(faults.end(), {{"no-refusal-while-untried", "", reading::transport_error::service_unavailable},
-                               {"no-try-after-cancel", model + "/forwarded+cancel/redirect"},
-                               {"no-overlapping-guards", model + "/forwarded+silence" + failover + "/negate"},
-                               {"no-dead-row", model + "/forwarded+cancel/drop"}});
-  if (model == "registered") {
-    faults.insert(faults.end(), {{"at-most-one-outcome", "", reading::late_answer::forward},
-                                 {"no-redial-after-cancel", "", reading::after_cancel::literal}});
-  } else {
-    faults.insert(faults.end(), {{"no-e-cscf-twice", "", reading::exhaustion::literal},
-                                 {"ends-in-an-outcome", "", reading::exhaustion::literal},
-                                 {"no-redial-after-cancel", model + "/forwarded+cancel/redirect",
-                                  reading::exhaustion::alternative_service},
-                                 {"only-emergencies-leave", model + "/idle+request[listed]/negate"}});
-  }
-  return faults;
-}
-
 // Where several machines each stand in the way, no one mutant gets through; such a property fails in another model.
 TEST(Models, EveryPropertyIsViolatedByAMutantOrAReading) {
   std::set<std::string_view> all;
@@ -78,7 +34,7 @@ TEST(Models, EveryPropertyIsViolatedByAMutantOrAReading) {
       EXPECT_EQ(judgement.verdict, Verdict::holds) << listed.name << " " << judgement.name;
       all.insert(judgement.name);
     }
-    for (const auto& fault : faults_for(std::string(listed.name))) {
+    for (const auto& fault : faults().at(std::string(listed.name))) {
       check::Setup setup{.bounds = {{"e-cscfs", 2}}};
       if (fault.reading) setup.readings.take(*fault.reading);
       std::optional<MutantProbe> probe;
