@@ -7,7 +7,7 @@ add_custom_command(
   COMMENT "Finding where the code names each requirement")
 
 mayday_layer(conformance ${sites})
-target_link_libraries(mayday_conformance PUBLIC mayday_reference Threads::Threads)
+target_link_libraries(mayday_conformance PUBLIC mayday_reference Threads::Threads PRIVATE OpenSSL::SSL)
 set_source_files_properties(support/installation.cpp PROPERTIES COMPILE_DEFINITIONS
                             "MAYDAY_VERSION=\"${PROJECT_VERSION}\";MAYDAY_VECTORS=\"${PROJECT_SOURCE_DIR}/vectors\"")
 

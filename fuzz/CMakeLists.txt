@@ -30,3 +30,7 @@ foreach(source IN LISTS targets)
     add_test(NAME fuzz_${name} COMMAND fuzz_${name} ${regressions})
   endif()
 endforeach()
+
+# It reads the suite's profiles and keys.
+target_sources(fuzz_proxies PRIVATE pcscf/damage.cpp)
+target_compile_definitions(fuzz_proxies PRIVATE "MAYDAY_VECTORS=\"${PROJECT_SOURCE_DIR}/vectors\"")

@@ -62,7 +62,7 @@ def identity_inputs() -> Iterator[bytes]:
 def seeds() -> dict[str, list[bytes]]:
     messages = list(codec_inputs("sip"))
     bodies = [*fixture_bodies(), *(body for message in messages for body in typed_bodies(message))]
-    # Any bytes are a valid series of moves around the P-CSCF.
+    # Any bytes are a valid series of moves around a role.
     moves = random.Random(24229)
     return {
         "message": messages,
@@ -72,4 +72,5 @@ def seeds() -> dict[str, list[bytes]]:
         "sdp": [*codec_inputs("sdp"), *(body for kind, body in bodies if kind == b"application/sdp")],
         "identity": list(identity_inputs()),
         "pcscf": [moves.randbytes(size) for size in range(60, 260)],
+        "proxies": [moves.randbytes(size) for size in range(60, 260)],
     }

@@ -5,7 +5,9 @@
 #include "mayday/reference/base/saved_text.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/emergency/pcscf.hpp"
+#include "mayday/reference/ibcf/ibcf.hpp"
 #include "mayday/reference/passport/detail/decode.hpp"
+#include "mayday/reference/priority/roles.hpp"
 #include "mayday/reference/sdp/decode.hpp"
 #include "mayday/reference/sip/decode.hpp"
 
@@ -35,7 +37,20 @@ const std::vector<RoleType>& role_types() {
       {"pcscf",
        [](const Json& config, const Surroundings& around) { return emergency::make_pcscf(config, around.seed); },
        {"registration", "cell-location", "protected-port", "bearer-control", "any-method", "proportional-timers",
-        "timer-c", "unknown-path-mtu", "pstn-media", "reference-choices"}},
+        "timer-c", "unknown-path-mtu", "pstn-media", "rph-subscription", "priority-indication", "priority-verstat",
+        "reference-choices"}},
+      {"s-cscf", priority::make_s_cscf, {"any-method", "priority-indication", "reference-choices"}},
+      {"priority-as",
+       priority::make_priority_as,
+       {"any-method", "priority-indication", "digest-pin", "reference-choices"}},
+      {"signer", priority::make_signer, {"any-method", "priority-verstat", "reference-choices"}},
+      {"transit",
+       priority::make_transit,
+       {"any-method", "priority-verstat", "certificate-stimulus", "reference-choices"}},
+      {"verifier",
+       priority::make_verifier,
+       {"any-method", "priority-verstat", "certificate-stimulus", "reference-choices"}},
+      {"ibcf", ibcf::make_ibcf, {"any-method", "priority-verstat", "session-release", "reference-choices"}},
   };
   return all;
 }

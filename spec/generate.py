@@ -54,7 +54,7 @@ def identifier(text: str, before_digit: str = "") -> str:
 def constant(requirement_id: str) -> tuple[str, str]:
     """24.229/5.2.10.2/3B becomes ts24229_5_2_10_2::step_3B."""
     document, clause, item = requirement_id.split("/")
-    scope = identifier(document.replace(".", "").lower() + "_" + clause, "ts")
+    scope = identifier(document.replace(".", "").lower() + "_" + clause.lower(), "ts")
     return scope, identifier(item, "status_" if re.fullmatch(r"\d{3}", item) else "step_")
 
 

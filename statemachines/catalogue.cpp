@@ -1,8 +1,16 @@
 #include "mayday/statemachines/catalogue.hpp"
 
 #include "mayday/statemachines/check/emergency/models.hpp"
+#include "mayday/statemachines/check/ibcf/models.hpp"
+#include "mayday/statemachines/check/priority/models.hpp"
 #include "mayday/statemachines/emergency/registration.hpp"
 #include "mayday/statemachines/emergency/request.hpp"
+#include "mayday/statemachines/ibcf/entry.hpp"
+#include "mayday/statemachines/ibcf/session.hpp"
+#include "mayday/statemachines/priority/admission.hpp"
+#include "mayday/statemachines/priority/authorisation.hpp"
+#include "mayday/statemachines/priority/pin.hpp"
+#include "mayday/statemachines/priority/signing.hpp"
 #include "mayday/statemachines/sip/branch.hpp"
 #include "mayday/statemachines/sip/client_transaction.hpp"
 #include "mayday/statemachines/sip/server_transaction.hpp"
@@ -15,6 +23,12 @@ const std::vector<ListedTable>& tables() {
       {"emergency", &emergency::emergency_registered_table()},
       {"emergency", &emergency::registered_table()},
       {"emergency", &registration::table()},
+      {"priority", &authorisation::table()},
+      {"priority", &pin::table()},
+      {"priority", &signing::table()},
+      {"priority", &admission::table()},
+      {"ibcf", &entry::table()},
+      {"ibcf", &session::table()},
       {"sip", &forwarding::table()},
       {"sip", &branch::table()},
       {"sip", &client::invite_table()},
@@ -31,6 +45,10 @@ const std::vector<ListedModel>& models() {
       {"emergency-registered", "emergency", check::emergency_registered_model},
       {"registered", "emergency", check::registered_model},
       {"registration", "emergency", check::registration_model},
+      {"authorisation", "priority", check::authorisation_model},
+      {"signed-priority", "priority", check::signed_priority_model},
+      {"ibcf", "ibcf", check::ibcf_model},
+      {"ibcf-session", "ibcf", check::ibcf_session_model},
       {"proxy", "sip", check::proxy_model},
   };
   return all;

@@ -1,7 +1,6 @@
 #include "mayday/conformance/cli/passport_command.hpp"
 
 #include <cstring>
-#include <set>
 
 #include <fmt/format.h>
 
@@ -10,6 +9,7 @@
 #include "mayday/reference/base/json_text.hpp"
 #include "mayday/reference/base/saved_text.hpp"
 #include "mayday/reference/base/text.hpp"
+#include "mayday/reference/passport/authority.hpp"
 #include "mayday/reference/passport/sign.hpp"
 #include "mayday/reference/passport/verify.hpp"
 #include "mayday/reference/sip/decode.hpp"
@@ -64,37 +64,18 @@ std::string to_text(const Refusal& refusal) {
   return fmt::format("refused: {} ({}): {}", name_of(refusal.cause), status_of(refusal.cause), refusal.detail);
 }
 
-/// Pairs of a signer and a namespace, from spc:CODE=NAMESPACE,... and sha256:HEX=NAMESPACE,...
-using Grants = std::set<std::pair<std::string, std::string>>;
-
-Result<Grants> read_grants(const std::vector<std::string>& authorities) {
-  Grants grants;
-  for (const auto& text : authorities) {
-    const Error wrong{"--authority: expected spc:CODE=NAMESPACE,... or sha256:HEX=NAMESPACE,..., found \"" +
-                      printable(text) + "\""};
+Result<Authority> read_grants(const std::vector<std::string>& authorities) {
+  Authority authority;
+  for (const std::string_view text : authorities) {
     const auto equals = text.rfind('=');
-    if (equals == std::string::npos) return wrong;
-    auto signer = text.substr(0, equals);
-    if (signer.starts_with("sha256:")) {
-      const auto digest = from_hex(replace_all(signer.substr(7), ":", ""));
-      if (!digest || digest->size() != 32) return wrong;
-      signer = "sha256:" + to_hex(*digest);
-    } else if (!signer.starts_with("spc:") || signer == "spc:") {
-      return wrong;
-    }
-    if (equals + 1 == text.size()) return wrong;
-    for (const auto name : split(std::string_view(text).substr(equals + 1), ',')) {
-      if (name.empty() || name.find_first_of(". ") != std::string_view::npos) return wrong;
-      grants.emplace(signer, lower(name));
+    const auto grant = [&](std::string_view name) { return authority.grant(text.substr(0, equals), name); };
+    if (equals == std::string::npos || equals + 1 == text.size() ||
+        !std::ranges::all_of(split(text.substr(equals + 1), ','), grant)) {
+      return Error{"--authority: expected spc:CODE=NAMESPACE,... or sha256:HEX=NAMESPACE,..., found \"" +
+                   printable(text) + "\""};
     }
   }
-  return grants;
-}
-
-bool is_granted(const Grants& grants, const Signer& signer, std::string_view name_space) {
-  const auto has = [&](const std::string& name) { return grants.contains({name, std::string(name_space)}); };
-  return has("sha256:" + signer.sha256) ||
-         std::ranges::any_of(signer.provider_codes, [&](const auto& code) { return has("spc:" + code); });
+  return authority;
 }
 
 /// Stands for every x5u, so that none is fetched.
@@ -181,7 +162,7 @@ int passport_verify(const PassportArguments& arguments) {
 
   VerifyOptions options{.asserted_identity = arguments.asserted_identity};
   if (!arguments.authorities.empty()) {
-    options.may_assert = [&](const Signer& signer, std::string_view name) { return is_granted(*grants, signer, name); };
+    options.may_assert = *grants;
   }
   GivenChain source(*chain);
   const auto* const message = std::get_if<sip::Message>(&*request);

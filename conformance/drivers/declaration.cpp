@@ -29,7 +29,9 @@ Declaration Declaration::of_reference() {
   Declaration all{.name = fmt::format("mayday {}", version())};
   for (const auto& role : role_types()) {
     all.roles.emplace_back(role.name);
-    all.capabilities.insert(all.capabilities.end(), role.capabilities.begin(), role.capabilities.end());
+    for (const auto capability : role.capabilities) {
+      if (!contains(all.capabilities, capability)) all.capabilities.emplace_back(capability);
+    }
   }
   for (const auto& codec : mayday::codecs()) all.codecs.emplace_back(codec.name);
   for (const auto& reading : spec::readings()) {

@@ -27,5 +27,7 @@ std::string vector_file(const std::vector<boost::json::object>& vectors);
 
 // The role, profile, settings and steps for a run of one of an area's models.
 Result<boost::json::object> pcscf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
+Result<boost::json::object> priority_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
+Result<boost::json::object> ibcf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 
 }  // namespace mayday::conformance

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "mayday/conformance/net/fetches.hpp"
 #include "mayday/conformance/net/network.hpp"
 #include "mayday/reference/base/json_reader.hpp"
 #include "mayday/reference/base/text.hpp"
@@ -40,7 +41,9 @@ class Server {
   void run() {
     while (!network_.stop_requested()) {
       const auto deadline = role_.deadline();
-      const auto inputs = network_.poll(deadline ? std::max(*deadline - now(), Time(0)) : Time(60'000));
+      const Time longest(fetches_.empty() ? 60'000 : 2);
+      const auto inputs = network_.poll(std::clamp(deadline.value_or(Time::max()) - now(), Time(0), longest));
+      for (const auto& stimulus : fetches_.take_finished()) give(stimulus);
       for (const auto& input : inputs) take(input);
       if (inputs.empty()) give(Tick{});
     }
@@ -69,13 +72,19 @@ class Server {
         network_.send(*bytes);
       } else if (const auto* const close = std::get_if<Close>(&output)) {
         network_.close(close->flow);
-      } else if (options_.verbose) {
-        const auto& indication = std::get<Signal>(output);
-        log_ << indication.name;
-        for (const auto& [name, value] : indication.values) log_ << "  " << name << ": " << printable(value);
-        log_ << '\n';
+      } else {
+        indicate(std::get<Signal>(output));
       }
     }
+  }
+
+  void indicate(const Signal& indication) {
+    if (indication.name == "fetch-certificate") fetches_.start(indication);
+    // A call that loses its priority goes on, so only the log can say why.
+    if (!options_.verbose && indication.name != "refused") return;
+    auto line = indication.name;
+    for (const auto& [name, value] : indication.values) line += fmt::format("  {}: {}", name, printable(value));
+    log_ << line + '\n';
   }
 
   void trace(std::string_view direction, const Bytes& bytes) {
@@ -88,6 +97,7 @@ class Server {
   const ServeOptions& options_;
   std::ostream& log_;
   Network network_;
+  Fetches fetches_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "mayday/reference/base/text.hpp"
+#include "mayday/reference/passport/detail/identity.hpp"
 
 namespace mayday::conformance {
 namespace {
@@ -39,6 +40,14 @@ FieldValue::FieldValue(std::string_view name, std::string_view value)
     head = fmt::format("{} {}", cseq->number, lower(cseq->method));
   } else if (const auto number = to_number(value, UINT32_MAX)) {
     head = std::to_string(*number);
+  } else if (const auto interval =
+                 is_one_of(name, {"Session-Expires", "Min-SE"}) ? sip::parse_interval(value) : Error{}) {
+    head = std::to_string(interval->seconds);
+    params = interval->params;
+  } else if (const auto identity = iequals(name, "Identity") ? passport::parse_identity(value) : Error{}) {
+    head = normalise(identity->token);
+    params = identity->params;
+    params.set("info", identity->info);
   } else if (const auto vector = iequals(name, "P-Charging-Vector") ? sip::parse_charging_vector(value) : Error{}) {
     head.clear();
     params = *vector;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "mayday/conformance/play/credentials.hpp"
 #include "mayday/conformance/play/value_judge.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/base/xml.hpp"
@@ -145,6 +146,7 @@ MaybeMismatch judge(const Record& record, const MessageTest& test, Scene& scene)
     return Mismatch{"the source " + scene.address_of(*test.source).text(), record.flow.remote.text()};
   }
   if (auto mismatch = judge_fields(record, test, scene)) return mismatch;
+  if (auto mismatch = test.passport ? judge_token(record, *test.passport, scene) : std::nullopt) return mismatch;
   return judge_body(record, test, scene);
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "mayday/conformance/play/compose.hpp"
+#include "mayday/conformance/play/credentials.hpp"
 #include "mayday/conformance/play/judge.hpp"
 #include "mayday/reference/base/text.hpp"
 
@@ -77,6 +78,11 @@ class Steps {
     peers_.wait(pause);
     peers_.stimulate(stimulus);
     peers_.wait(pause);
+    return std::nullopt;
+  }
+
+  MaybeMismatch operator()(const Sign& sign) {
+    make_token(sign, scene_);
     return std::nullopt;
   }
 
@@ -164,7 +170,7 @@ Outcome Player::play(const Vector& vector) {
   auto stage = driver_.begin(vector, *scenario);
   if (!stage) return {.error = stage.error()};
 
-  Scene scene(std::move(*stage), scenario->role);
+  Scene scene(std::move(*stage), *scenario, driver_);
   Peers peers(driver_, scene, old_calls_);
   auto outcome = play_steps(*scenario, {driver_, scene, peers}, scene, peers, strict_);
   outcome.transcript = peers.take_transcript();

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "mayday/conformance/play/credentials.hpp"
 #include "mayday/conformance/play/field_value.hpp"
+#include "mayday/conformance/support/files.hpp"
 #include "mayday/conformance/vectors/selection.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/stack/stack.hpp"
@@ -66,6 +68,8 @@ std::string Scene::expand(std::string_view text) {
 
 std::string Scene::value_of(const std::string& variable) {
   if (step_ != nullptr && step_->variables.contains(variable)) return expand(step_->variables.at(variable));
+  if (defined_.contains(variable)) return defined_.at(variable);
+  if (auto text = credential_variable(variable, *this)) return *text;
   if (variable == "unique") return stage_.unique;
   if (variable == "transport") return std::string(sip::via_name(transport_));
   if (variable == "transport-param") return transport_ == Transport::tcp ? ";transport=tcp" : "";
@@ -82,8 +86,12 @@ std::string Scene::value_of(const std::string& variable) {
 
 std::string Scene::field_of(const std::vector<std::string_view>& parts) {
   const auto& record = labelled(std::string(parts[0]));
-  const auto text = record.message.first(parts[1]);
-  const FieldValue value(parts[1], text);
+  const auto place = split(parts[1], '#');
+  const auto number = place.size() == 1 ? 1 : to_number(place[1], UINT32_MAX).value_or(0);
+  if (number == 0) complain(fmt::format("{}: expected a number from 1 after #", printable(parts[1])));
+  const auto values = record.message.values(place[0]);
+  const auto text = number - 1 < values.size() ? values[number - 1] : "";
+  const FieldValue value(place[0], text);
   std::string found = sip::unfold(text);
   if (parts.size() > 2) found = parts[2] != "uri" ? value.params.value(parts[2]) : value.uri ? value.uri->text : "";
   if (found.empty() && !missing_) {
@@ -93,6 +101,14 @@ std::string Scene::field_of(const std::vector<std::string_view>& parts) {
     missing_ = what;
   }
   return found;
+}
+
+std::string Scene::key_file(const std::string& name) {
+  for (const auto& folder : contains(name, '/') ? std::vector<std::string>() : key_folders_) {
+    if (auto text = read_text_file(fmt::format("{}/{}", folder, name))) return std::move(*text);
+  }
+  complain(fmt::format("there is no file \"{}\" among the keys", printable(name)));
+  return "";
 }
 
 const Record& Scene::labelled(const std::string& name) {

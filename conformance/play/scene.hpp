@@ -36,7 +36,8 @@ struct Record {
 /// as an error, and a harmless value is returned.
 class Scene {
  public:
-  Scene(Stage stage, std::string role) : stage_(std::move(stage)), role_(std::move(role)) {}
+  Scene(Stage stage, const Scenario& scenario, const Driver& driver)
+      : stage_(std::move(stage)), role_(scenario.role), key_folders_(scenario.key_folders), driver_(driver) {}
 
   [[nodiscard]] const Stage& stage() const { return stage_; }
   [[nodiscard]] const std::string& role() const { return role_; }
@@ -46,6 +47,14 @@ class Scene {
   /// Sets what ${self} and ${transport} mean.
   void set_sender(std::string peer, Transport transport);
   void label(const std::string& name, const Record& record) { labels_[expand(name)] = &record; }
+  /// Gives ${name} this text for the rest of the scenario.
+  void define(const std::string& name, std::string text) { defined_[name] = std::move(text); }
+  /// The wall clock at a time of the driver's, or now.
+  [[nodiscard]] std::chrono::sys_seconds clock(std::optional<Time> at = {}) const {
+    return std::chrono::floor<std::chrono::seconds>(stage_.epoch + at.value_or(driver_.now()));
+  }
+  /// The text of a file among the test keys.
+  std::string key_file(const std::string& name);
   /// A token that no other message of any run has.
   std::string fresh_token() { return stage_.unique + "-" + std::to_string(++tokens_); }
 
@@ -64,6 +73,7 @@ class Scene {
   void complain(std::string message);
   [[nodiscard]] const Failure& error() const { return error_; }
   /// Something that a variable wanted from one of the product's messages, and that is not there.
+  void miss(std::string what) { missing_ = missing_.value_or(std::move(what)); }
   MaybeText take_missing() { return std::exchange(missing_, std::nullopt); }
 
  private:
@@ -72,6 +82,9 @@ class Scene {
 
   Stage stage_;
   std::string role_;
+  std::vector<std::string> key_folders_;
+  const Driver& driver_;
+  std::map<std::string, std::string> defined_;
   std::deque<Record> records_;
   std::map<std::string, const Record*> labels_;
   const Step* step_ = nullptr;

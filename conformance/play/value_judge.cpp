@@ -1,5 +1,7 @@
 #include "mayday/conformance/play/value_judge.hpp"
 
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "mayday/reference/base/text.hpp"
@@ -47,6 +49,10 @@ bool meets(const FieldValue& value, const ValueTest& test, Scene& scene) {
       })) {
     return false;
   }
+  if (test.at_least || test.at_most) {
+    const auto number = to_number(value.head, test.at_most.value_or(INT64_MAX));
+    if (!number || std::cmp_less(*number, test.at_least.value_or(0))) return false;
+  }
   if (test.name_space) {
     const auto resource = sip::parse_resource_value(value.text);
     if (!resource || !iequals(resource->name_space, *test.name_space)) return false;
@@ -64,6 +70,8 @@ std::string describe(const ValueTest& test, Scene& scene) {
   if (test.starts_with) parts.push_back("starting with " + scene.expand(*test.starts_with));
   if (test.uri) parts.push_back("equivalent to " + scene.expand(*test.uri));
   if (test.at) parts.push_back(fmt::format("at {}", fmt::join(scene.parties({*test.at}), " or ")));
+  if (test.at_least) parts.push_back(fmt::format("of at least {}", *test.at_least));
+  if (test.at_most) parts.push_back(fmt::format("of at most {}", *test.at_most));
   if (test.name_space) parts.push_back("in namespace " + *test.name_space);
   for (const auto& one : test.params) parts.push_back(describe(one, "the parameter", scene));
   for (const auto& one : test.uri_params) parts.push_back(describe(one, "the URI parameter", scene));

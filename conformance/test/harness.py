@@ -1,5 +1,6 @@
 """Runs the mayday command and reads the repository's data, for the end-to-end tests."""
 
+import collections
 import contextlib
 import functools
 import itertools
@@ -69,6 +70,18 @@ def run_shards(targets, *arguments):
         return mayday("run", "--format", "json", "--target", targets[index], "--shard", f"{index + 1}/{len(targets)}",
                       *arguments)
     return Report(*in_parallel(shard, range(len(targets))))
+
+
+def target_for(folder, role, **changes):
+    """A target file that launches the reference in this role, on loopback addresses of its own."""
+    cast = read_json(ROOT / "vectors/peers.json")[role]
+    hosts = collections.defaultdict(new_host)
+    host = hosts["127.0.0.1"]
+    return write_json(folder / f"{host}.json", {
+        "role": role, "product": f"{host}:5062", "control": f"{host}:5061", "readings": "all", "capabilities": "all",
+        "launch": f'exec {MAYDAY} serve {role} --config "$MAYDAY_CONFIG" --control {host}:5061',
+        "peers": {name: hosts[address.split(":")[0]] + ":0" for name, address in cast["peers"].items()},
+        "t1_ms": 50, "t2_ms": 400, "t4_ms": 500, "patience_ms": 5000, "quiet_ms": 100, "max_wait_s": 20} | changes)
 
 
 def new_host():

@@ -17,6 +17,10 @@ REFUTED = [
     ("registered", "after-cancel=literal", {"no-redial-after-cancel"}),
     ("registered", "late-answer=forward", {"at-most-one-outcome"}),
     ("unregistered", "transport-error=service-unavailable", {"no-refusal-while-untried"}),
+    ("signed-priority", "replay=freshness-only", {"one-call-for-a-token"}),
+    ("ibcf", "hidden-orig=literal", {"no-orig-from-outside"}),
+    ("ibcf", "emergency-route=literal", {"emergency-goes-to-e-cscf"}),
+    ("ibcf", "unknown-method-emergency=literal", {"emergency-goes-to-e-cscf"}),
 ]
 
 
@@ -97,7 +101,8 @@ def test_each_finding_is_reproduced_by_its_command(finding):
 @pytest.mark.parametrize("model, readings", [
     ("unregistered", []), ("unregistered", ["--reading", "exhaustion=literal"]),
     ("emergency-registered", []), ("registered", ["--reading", "after-cancel=literal"]),
-    ("registration", []), ("proxy", []),
+    ("registration", []), ("proxy", []), ("authorisation", []), ("ibcf-session", []),
+    ("signed-priority", ["--reading", "replay=freshness-only"]), ("ibcf", ["--reading", "hidden-orig=literal"]),
 ])
 def test_spin_agrees(tmp_path, model, readings):
     bound = 1 if model == "registered" else 2

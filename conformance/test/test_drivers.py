@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from harness import (MAYDAY, PATIENCE, PROFILE, ROOT, Report, free_port, in_parallel, mayday, need_ipv6, new_host,
-                     profile, read_json, run, run_shards, serving, vectors, wait_until, write_json)
+                     profile, read_json, run, run_shards, serving, target_for, vectors, wait_until, write_json)
 
 CAST = read_json(ROOT / "vectors/peers.json")["pcscf"]
 TIMERS = {"t1_ms": 50, "t2_ms": 400, "t4_ms": 500}
@@ -92,6 +92,23 @@ def test_the_emergency_area_over_tcp(reference, tmp_path):
     report = run_shards(targets, "--strict", "emergency")
     assert set(report.results) == {name for name in vectors() if name.startswith("emergency/")}
     assert_agrees(report, reference)
+
+
+@pytest.mark.parametrize("role", ["ibcf", "s-cscf", "priority-as", "signer", "transit", "verifier"])
+@pytest.mark.parametrize("transports", [["udp", "tcp"], ["tcp", "udp"]], ids=["udp", "tcp"])
+def test_every_vector_for_another_proxy(reference, tmp_path, role, transports):
+    names = [name for name, vector in vectors().items() if vector.get("role") == role and "generated" not in vector]
+    shares = [(target_for(tmp_path, role, transports=transports), names[index::8]) for index in range(8)]
+    report = Report(*in_parallel(
+        lambda share: mayday("run", "--strict", "--format", "json", "--target", share[0], *share[1]), shares))
+    assert set(report.results) == set(names)
+    assert_agrees(report, reference)
+
+
+def test_peers_that_a_product_tells_apart_cannot_share_an_address(tmp_path, host):
+    target = target_for(tmp_path, "ibcf", peers={"trusted": f"{host}:0", "untrusted": f"{host}:0"})
+    done = mayday("run", "--target", target, "ibcf")
+    assert done.returncode == 2 and "by its IP address" in done.stderr
 
 
 @pytest.mark.parametrize("transports", [["udp", "tcp"], ["tcp", "udp"]], ids=["udp", "tcp"])

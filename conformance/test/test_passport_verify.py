@@ -190,7 +190,8 @@ def test_the_report_holds_only_what_was_signed(lab):
                                    "numbers": []}
     assert [assertion[name] for name in ("r_values", "orig", "dest", "iat", "psap_callback")] == [
         ["ets.0", "wps.0"], "12155550112", "12125550113", NOW, False]
-    assert lab.report(carrying(token()))["assertions"][0]["digest"] == assertion["digest"]
+    assert lab.report(carrying(TOKEN))["assertions"][0]["digest"] == assertion["digest"]
+    assert lab.report(carrying(token()))["assertions"][0]["digest"] != assertion["digest"]
 
 
 def test_the_asserted_identity_counts_only_when_asked_for(lab):

@@ -9,6 +9,7 @@ struct Library {
   std::map<std::string, Json> bodies;
   std::map<std::string, Json> fixtures;
   std::map<std::string, Json> profiles;
+  std::vector<std::string> key_folders;
   std::map<std::string, Cast> casts;  ///< By role.
 };
 

@@ -29,15 +29,15 @@ class StepReader {
   Failure read(const Json& list, const Step* outer = nullptr, int depth = 0) {
     std::size_t number = 0;
     for (const auto& json : list.required().items()) {
-      json.keys({"send", "expect", "expect_none", "check", "wait", "stimulus", "undeliverable", "include", "with",
-                 "requirements", "note"});
+      json.keys({"send", "expect", "expect_none", "check", "wait", "stimulus", "undeliverable", "sign", "include",
+                 "with", "requirements", "note"});
       static_cast<void>(json["note"].string(""));
       Step step{.action = Duration(), .source = json, .number = ++number, .blamed = blamed(json["requirements"])};
       if (outer != nullptr)
         std::tie(step.number, step.fixture, step.variables) = std::tie(outer->number, outer->fixture, outer->variables);
       if (json["with"] && !json["include"]) json["with"].complain("this goes with \"include\"");
-      switch (
-          only_one(json, {"send", "expect", "expect_none", "check", "wait", "stimulus", "undeliverable", "include"})) {
+      switch (only_one(
+          json, {"send", "expect", "expect_none", "check", "wait", "stimulus", "undeliverable", "sign", "include"})) {
         case 0: step.action = send(json["send"]); break;
         case 1: step.action = expect(json["expect"], false); break;
         case 2: step.action = expect(json["expect_none"], true); break;
@@ -45,6 +45,7 @@ class StepReader {
         case 4: step.action = read_duration(json["wait"]); break;
         case 5: step.action = stimulus(json["stimulus"]); break;
         case 6: step.action = Undeliverable{json["undeliverable"].string()}; break;
+        case 7: step.action = sign(json["sign"]); break;
         default: include(json, std::move(step), depth); continue;
       }
       scenario_.steps.push_back(std::move(step));
@@ -169,6 +170,14 @@ class StepReader {
   static Check check(const Json& json) {
     json.keys({"message", "sip"});
     return {json["message"].string(), read_message_test(json["sip"].required())};
+  }
+
+  static Sign sign(const Json& json) {
+    json.keys({"as", "key", "claims", "header", "age_s"});
+    if (!json["claims"].required().is_string()) static_cast<void>(json["claims"].members());
+    static_cast<void>(json["header"].members());
+    return {json["as"].string(), json["key"].string(), json["claims"], json["header"],
+            std::chrono::seconds(json["age_s"].integer(-INT32_MAX / 2, INT32_MAX / 2, 0))};
   }
 
   static Signal stimulus(const Json& json) {

@@ -39,7 +39,8 @@ Result<Scenario> read_scenario(const Json& json, const Library& library, const R
                     .cast = library.casts.at(json["role"].string()),
                     .readings = json["readings"].string_map(),
                     .needs = json["needs"].strings(),
-                    .transport = maybe_transport(json["transport"])};
+                    .transport = maybe_transport(json["transport"]),
+                    .key_folders = library.key_folders};
   for (const auto& item : json["closed"].items()) {
     const auto text = item.string();
     scenario.closed.push_back(text.substr(0, text.find('/')));

@@ -38,6 +38,7 @@ struct Shelf {
   Failure add(const fs::path& root) {
     const auto files = json_files(root);
     if (!files) return files.error();
+    if (std::error_code error; fs::is_directory(root / "keys", error)) library.key_folders.push_back(root / "keys");
     for (const auto& path : *files) {
       const bool in_folder = path != root;
       if (in_folder && (path.filename() == "schema.json" || path.parent_path().filename() == "keys")) continue;
@@ -94,6 +95,7 @@ Result<Suite> load_suite(const fs::path& shipped, const std::vector<std::string>
   suite.library.fixtures.merge(base.library.fixtures);
   suite.library.profiles.merge(base.library.profiles);
   suite.library.casts.merge(base.library.casts);
+  std::ranges::copy(base.library.key_folders, std::back_inserter(suite.library.key_folders));
 
   std::map<std::string, Vector> by_id;
   for (const auto& json : own.empty() ? base.vectors : chosen.vectors) {

@@ -28,7 +28,8 @@ std::vector<ParamTest> read_param_tests(const Json& json) {
 }
 
 ValueTest read_value_test(const Json& json) {
-  require_some(json.keys({"equals", "one_of", "starts_with", "uri", "at", "namespace", "params", "uri_params", "not"}));
+  require_some(json.keys({"equals", "one_of", "starts_with", "uri", "at", "namespace", "params", "uri_params", "not",
+                          "at_least", "at_most"}));
   ValueTest test{maybe_text(json["equals"]),
                  maybe_text(json["starts_with"]),
                  maybe_text(json["uri"]),
@@ -37,6 +38,8 @@ ValueTest read_value_test(const Json& json) {
                  read_param_tests(json["params"]),
                  read_param_tests(json["uri_params"])};
   test.one_of = one_or_more_strings(json["one_of"]);
+  if (json["at_least"]) test.at_least = json["at_least"].integer(0, UINT32_MAX);
+  if (json["at_most"]) test.at_most = json["at_most"].integer(0, UINT32_MAX);
   if (json["not"]) test.negated.push_back(read_value_test(json["not"]));
   return test;
 }
@@ -96,7 +99,7 @@ std::vector<std::string> one_or_more_strings(const Json& json) {
 
 MessageTest read_message_test(const Json& json) {
   json.keys({"method", "status", "not_status", "answers", "request_uri", "headers", "has_line", "body", "transport",
-             "source"});
+             "source", "passport"});
   MessageTest test{maybe_text(json["method"]), maybe_text(json["answers"]), maybe_text(json["source"])};
   for (const auto& item : json["status"].one_or_more()) test.status.push_back(read_status(item));
   for (const auto& item : json["not_status"].one_or_more()) test.not_status.push_back(read_status(item));
@@ -109,6 +112,14 @@ MessageTest read_message_test(const Json& json) {
   test.body_same_as = maybe_text(body["same_as"]);
   test.xml = body["xml"].string_map();
   for (const auto& [expression, value] : body["xml"].members()) check_xpath(expression, value);
+  if (const auto passport = json["passport"]) {
+    if (!passport.is_bool() || passport.boolean()) static_cast<void>(passport.keys({"key", "claims"})["key"].string());
+    for (const auto& [pointer, value] :
+         passport.is_object() ? passport["claims"].members() : decltype(json.members())()) {
+      if (!pointer.starts_with('/')) value.complain("the key has to be a JSON Pointer, which starts with /");
+    }
+    test.passport = passport;
+  }
   test.transport = maybe_transport(json["transport"]);
   return test;
 }

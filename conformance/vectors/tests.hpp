@@ -24,6 +24,7 @@ struct ValueTest {
   std::vector<ParamTest> params, uri_params;
   std::vector<ValueTest> negated;  ///< None or one.
   std::vector<std::string> one_of;
+  std::optional<std::int64_t> at_least, at_most;
 };
 
 struct FieldTest {
@@ -51,6 +52,7 @@ struct MessageTest {
   MaybeText body_same_as;
   std::map<std::string, std::string> xml;
   std::optional<Transport> transport;
+  std::optional<Json> passport;  ///< false, or a key and claims.
 
   [[nodiscard]] bool is_for_response() const { return answers || !status.empty() || !not_status.empty(); }
 };

@@ -53,8 +53,17 @@ struct Undeliverable {
   std::string message;
 };
 
+/// The runner makes a PASSporT.
+struct Sign {
+  std::string label;
+  std::string key;
+  Json claims;
+  Json header;
+  std::chrono::seconds age;
+};
+
 struct Step {
-  std::variant<Send, Expect, Check, Duration, Signal, Undeliverable> action;
+  std::variant<Send, Expect, Check, Duration, Signal, Undeliverable, Sign> action;
   Json source;
   std::size_t number = 0;  ///< Of the vector's own step that this is, or is part of; from 1.
   std::string fixture;     ///< Empty for the vector's own steps.
@@ -77,8 +86,9 @@ struct Scenario {
   std::map<std::string, std::string> readings;
   std::vector<std::string> needs;
   std::optional<Transport> transport;
-  std::vector<std::string> closed;  ///< Peers that refuse TCP.
-  std::vector<Step> steps;          ///< With fixtures written out.
+  std::vector<std::string> closed;       ///< Peers that refuse TCP.
+  std::vector<std::string> key_folders;  ///< Where its test keys are looked for, in order.
+  std::vector<Step> steps;               ///< With fixtures written out.
 };
 
 struct CodecCase {

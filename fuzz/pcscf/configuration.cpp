@@ -16,6 +16,7 @@ constexpr std::string_view network = R"({
     {"domains": ["north.example"], "plmns": ["00201"], "emergency_numbers": {"999": "urn:service:sos"}}],
   "privileged_senders": ["corp.example"],
   "private_networks": [{"domain": "corp.example", "users": ["corp.example"]}],
+  "priority": {"dial_strings": ["+1555"]},
   "dialog_idle_s": 600
 })";
 
@@ -41,9 +42,12 @@ emergency::Config choose_configuration(Choices& choices) {
   if (choices.one_in(4)) config.sip.udp_limit = 500;
   if (choices.one_in(8)) config.sip.max_transactions = 4;
   if (choices.one_in(8)) config.max_dialogs = config.max_registrations = 1;
-  std::uint8_t index = 0;
-  for (const auto& reading : spec::readings()) {
-    config.readings.take({index++, static_cast<std::uint8_t>(choices.below(reading.values.size()))});
+  if (!config.alternative_service_action) config.priority.reset();
+  for (std::size_t index = 0; index < spec::readings().size(); ++index) {
+    const auto& reading = spec::readings()[index];
+    if (reading.area != "emergency") continue;
+    config.readings.take(
+        {static_cast<std::uint8_t>(index), static_cast<std::uint8_t>(choices.below(reading.values.size()))});
   }
   return config;
 }

@@ -190,10 +190,12 @@ void Peers::notify_registration() {
   request.append("Subscription-State", choices_.among({"active;expires=60", "terminated"}));
   const std::string user = choices_.among({user_.c_str(), "tel:+15550100"});
   const auto* const state = choices_.among({"active", "terminated"});
-  request.set_body("application/reginfo+xml",
-                   fmt::format("<reginfo><registration aor='{0}' state='{1}'><contact state='{1}'><uri>{2}</uri>"
-                               "</contact></registration></reginfo>",
-                               user, state, uri_of(ue_)));
+  request.set_body(
+      "application/reginfo+xml",
+      fmt::format("<reginfo><registration aor='{0}' state='{1}'><contact state='{1}'><uri>{2}</uri>"
+                  "</contact><actions xmlns='urn:ietf:params:xml:ns:common-policy'>"
+                  "<rph xmlns='urn:3gpp:ns:extRegInfo:1.0' ns='wps' val='1'/></actions></registration></reginfo>",
+                  user, state, uri_of(ue_)));
   send_request(notifier.flow, request);
 }
 

@@ -1,8 +1,7 @@
 #include "mayday/reference/emergency/config.hpp"
 
-#include "mayday/reference/base/readings.hpp"
 #include "mayday/reference/base/text.hpp"
-#include "mayday/reference/emergency/identifiers.hpp"
+#include "mayday/reference/sip/proxy/proxy_settings.hpp"
 
 namespace mayday::emergency {
 namespace {
@@ -10,7 +9,7 @@ namespace {
 std::string read_service(const Json& json) {
   const auto text = json.string();
   const auto uri = sip::parse_uri(text);
-  const auto service = uri ? emergency_service_of(*uri) : std::nullopt;
+  const auto service = uri ? sip::emergency_service_of(*uri) : std::nullopt;
   if (!service) json.complain("expected urn:service:sos or one of its sub-services, not \"" + printable(text) + "\"");
   return service.value_or("");
 }
@@ -30,12 +29,6 @@ IdentifierList read_identifiers(const Json& json) {
   return list;
 }
 
-std::string read_domain(const Json& json) {
-  const auto domain = json.string();
-  if (const auto failure = sip::check_host(domain)) json.complain(failure->message);
-  return lower(domain);
-}
-
 std::vector<std::string> read_users(const Json& json) {
   std::vector<std::string> users;
   for (const auto& item : json.items()) {
@@ -47,7 +40,7 @@ std::vector<std::string> read_users(const Json& json) {
 
 Network read_network(const Json& json) {
   Network network;
-  for (const auto& item : json["domains"].items()) network.domains.push_back(read_domain(item));
+  for (const auto& item : json["domains"].items()) network.domains.push_back(sip::read_domain(item));
   for (const auto& item : json["plmns"].items()) {
     const auto& plmn = network.plmns.emplace_back(item.string());
     if (plmn.size() < 5 || plmn.size() > 6 || !to_number(plmn, 999'999)) {
@@ -56,12 +49,6 @@ Network read_network(const Json& json) {
   }
   network.country = json["country"].string(network.plmns.empty() ? "" : network.plmns.front().substr(0, 3));
   return network;
-}
-
-std::string read_esnet(const Json& json) {
-  if (!json || json.is_null() || (json.is_bool() && !json.boolean())) return "";
-  // RFC 7135 3.
-  return "esnet." + std::to_string(json.choice({"esnet.0", "esnet.1", "esnet.2", "esnet.3", "esnet.4"}));
 }
 
 void read_routing(const Json& json, Config& config) {
@@ -74,11 +61,7 @@ void read_routing(const Json& json, Config& config) {
   }
   if (config.e_cscfs.empty()) json["e_cscfs"].complain("name at least one E-CSCF, such as [\"sip:127.0.0.1:6001;lr\"]");
   config.ibcf = next_hop(json["ibcf"]);
-  for (const auto& item : json["trusted_hosts"].items()) {
-    const auto ip = canonical_ip(item.string());
-    if (!ip) item.complain("expected an IP address without a port");
-    config.trusted_hosts.push_back(ip.value_or(""));
-  }
+  config.trusted_hosts = sip::read_ip_addresses(json["trusted_hosts"]);
 
   config.network = read_network(json["network"].keys({"domains", "plmns", "country"}));
   config.network.registrar = next_hop(json["registrar"]);
@@ -94,7 +77,8 @@ void read_routing(const Json& json, Config& config) {
 
 void read_policy(const Json& json, Config& config) {
   config.allow_unregistered = json["allow_unregistered"].boolean(config.allow_unregistered);
-  config.esnet = read_esnet(json["esnet"]);
+  config.esnet = priority::read_esnet(json["esnet"]);
+  if (json["priority"]) config.priority = priority::Scheme::read(json["priority"]);
   config.route_via_s_cscf = json["route_via_s_cscf"].boolean(config.route_via_s_cscf);
   config.reject_emergency =
       static_cast<RejectPolicy>(json["reject_emergency"].choice({"never", "dialled", "always"}, 0));
@@ -102,7 +86,7 @@ void read_policy(const Json& json, Config& config) {
   for (const auto& item : json["private_networks"].items()) {
     item.keys({"domain", "users", "always"});
     config.private_networks.push_back(
-        {read_domain(item["domain"]), read_users(item["users"].required()), item["always"].boolean(false)});
+        {sip::read_domain(item["domain"]), read_users(item["users"].required()), item["always"].boolean(false)});
   }
   config.privileged_senders = read_users(json["privileged_senders"]);
 
@@ -117,35 +101,18 @@ void read_policy(const Json& json, Config& config) {
 }  // namespace
 
 Result<Config> read_config(const Json& json) {
-  json.keys(sip::Settings::keys({"allow_unregistered",
-                                 "esnet",
-                                 "e_cscfs",
-                                 "registrar",
-                                 "ibcf",
-                                 "trusted_hosts",
-                                 "emergency_numbers",
-                                 "emergency_urns",
-                                 "network",
-                                 "roaming_partners",
-                                 "route_via_s_cscf",
-                                 "reject_emergency",
-                                 "detect_private_emergency",
-                                 "private_networks",
-                                 "privileged_senders",
-                                 "alternative_service",
-                                 "keep_alive_s",
-                                 "dialog_idle_s",
-                                 "max_dialogs",
-                                 "max_registrations"}));
-  Config config;
-  config.sip = sip::Settings::read(json);
-  config.readings = read_readings(json["readings"]);
+  auto proxy = sip::ProxySettings::read(
+      json, {"allow_unregistered", "esnet", "priority", "e_cscfs", "registrar", "ibcf", "trusted_hosts",
+             "emergency_numbers", "emergency_urns", "network", "roaming_partners", "route_via_s_cscf",
+             "reject_emergency", "detect_private_emergency", "private_networks", "privileged_senders",
+             "alternative_service", "keep_alive_s", "max_registrations"});
+  Config config{.sip = std::move(proxy.sip),
+                .readings = proxy.readings,
+                .dialog_idle = proxy.dialog_idle,
+                .max_dialogs = proxy.max_dialogs};
   read_routing(json, config);
   read_policy(json, config);
   config.keep_alive_seconds = json["keep_alive_s"].integer(0, 86'400, config.keep_alive_seconds);
-  config.dialog_idle =
-      std::chrono::seconds(json["dialog_idle_s"].integer(1, INT32_MAX, config.dialog_idle.count() / 1000));
-  config.max_dialogs = json["max_dialogs"].integer(1, INT32_MAX, static_cast<std::int64_t>(config.max_dialogs));
   config.max_registrations =
       json["max_registrations"].integer(1, INT32_MAX, static_cast<std::int64_t>(config.max_registrations));
   if (auto failure = json.failure()) return *failure;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "mayday/reference/priority/scheme.hpp"
 #include "mayday/reference/sip/stack/settings.hpp"
 #include "mayday/spec/catalogue.hpp"
 
@@ -39,7 +40,8 @@ struct Config {
   sip::Settings sip;
   spec::Readings readings;
   bool allow_unregistered = true;
-  std::string esnet;  ///< Empty if the network does not use it.
+  std::string esnet;                         ///< Empty if the network does not use it.
+  std::optional<priority::Scheme> priority;  ///< Without it, the P-CSCF takes no notice of other namespaces.
   std::vector<std::string> e_cscfs;
   std::string ibcf;
   std::vector<std::string> trusted_hosts;  ///< IP addresses.

@@ -59,6 +59,12 @@ void DialogStarter::drop_early_dialogs() {
   }
 }
 
+Dialog& DialogStarter::dialog_of(const sip::Message& response, Dialog& otherwise) const {
+  const auto to = sip::parse_name_addr(response.first("To"));
+  auto* const dialog = to && on_route_ ? node_.dialogs.find(id_for(to->params.value("tag"))) : nullptr;
+  return dialog != nullptr && dialog->first_flow == model_.first_flow ? *dialog : otherwise;
+}
+
 sip::DialogState DialogStarter::towards_network(const sip::Message& response) const {
   return direction_ == Direction::from_ue ? sip::DialogState::of_client(response, record_route_entries_)
                                           : sip::DialogState::of_server(request().message, response);

@@ -21,6 +21,8 @@ class DialogStarter : public sip::ResponseContext {
   /// Learns from a response on its way upstream.
   void note_response(const sip::Message& response);
   void drop_early_dialogs();
+  /// The dialog that is kept for a response, or else `otherwise`.
+  Dialog& dialog_of(const sip::Message& response, Dialog& otherwise) const;
 
   /// The dialog that a response from the network starts, as the UE's side of it would send within it.
   [[nodiscard]] sip::DialogState towards_network(const sip::Message& response) const;

@@ -6,9 +6,11 @@ void Dialogs::store(const DialogId& id, Dialog dialog) {
   const auto [entry, added] = entries_.try_emplace(id, timers_);
   if (const auto& known = entry->second.dialog; !added) {
     if (known.first_flow.remote.ip != dialog.first_flow.remote.ip) return;
-    // The answer confirms an early dialog, in which the UE may have moved.
-    if (known.first_flow == dialog.first_flow)
+    // The answer confirms an early dialog, in which the UE may have moved or been given priority.
+    if (known.first_flow == dialog.first_flow) {
       std::tie(dialog.from_ue, dialog.to_ue, dialog.gruu) = std::tie(known.from_ue, known.to_ue, known.gruu);
+      dialog.priority = known.priority;
+    }
   }
   entry->second.dialog = std::move(dialog);
   note_activity(id);

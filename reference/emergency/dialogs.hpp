@@ -4,6 +4,7 @@
 
 #include "mayday/reference/base/timers.hpp"
 #include "mayday/reference/emergency/identifiers.hpp"
+#include "mayday/reference/priority/authorisation.hpp"
 #include "mayday/reference/sip/stack/settings.hpp"
 
 namespace mayday::emergency {
@@ -40,6 +41,9 @@ struct Dialog {
   std::vector<std::string> route;  ///< Towards the network.
   std::string remote_target;
   Flow to_network;  ///< The way of the initial request, for when neither of those leads anywhere.
+
+  std::vector<std::string> identities;  ///< Those by which the UE takes part.
+  std::optional<priority::Authorisation> priority;
 };
 
 /// The dialogs that the P-CSCF is part of. One that stays idle for too long is forgotten.

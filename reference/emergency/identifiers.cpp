@@ -17,7 +17,7 @@ using Service = std::optional<std::string>;
 class Search {
  public:
   Search(const sip::Uri& uri, const Config& config)
-      : config_(config), number_(sip::number_of(uri)), service_(emergency_service_of(uri)) {}
+      : config_(config), number_(sip::number_of(uri)), service_(sip::emergency_service_of(uri)) {}
 
   [[nodiscard]] Service in_own_country() const {
     if (auto found = in(config_.network); found && step(general::local_list)) return found;
@@ -91,11 +91,6 @@ Service for_registered(const Search& search, const Network* home, const Location
 }
 
 }  // namespace
-
-std::optional<std::string> emergency_service_of(const sip::Uri& uri) {
-  auto service = sip::service_of(uri);
-  return service && (*service == "sos" || service->starts_with("sos.")) ? service : std::nullopt;
-}
 
 std::optional<std::string> identify(const sip::Uri& uri, Caller caller, const Network* home, const Location& location,
                                     const Config& config) {

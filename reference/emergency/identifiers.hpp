@@ -7,9 +7,6 @@ namespace mayday::emergency {
 
 using machines::emergency::Caller;
 
-/// The service of a URN whose top-level service is sos.
-std::optional<std::string> emergency_service_of(const sip::Uri& uri);
-
 /// The emergency service that a Request-URI stands for in the lists that apply to this caller; nothing if it is no
 /// emergency service identifier. Where lists disagree about a number, the earlier in the clause wins.
 std::optional<std::string> identify(const sip::Uri& uri, Caller caller, const Network* home, const Location& location,

@@ -5,6 +5,7 @@
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/emergency/terminating.hpp"
 #include "mayday/reference/emergency/trust_boundary.hpp"
+#include "mayday/reference/emergency/user_priority.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
 #include "mayday/reference/sip/proxy/response_context.hpp"
 #include "mayday/spec/ids/emergency.hpp"
@@ -98,6 +99,7 @@ std::optional<sip::Hop> route_to_network(sip::Message& request, const Dialog& di
 std::optional<sip::Hop> prepare_from_ue(Node& node, sip::Message& request, Dialog& dialog) {
   const bool refresh = sip::is_target_refresh(request.method());
   screen_from_ue(request, node.config);
+  screen_priority(node, request, dialog);
   add_esnet(request, dialog, node.config);
   if (dialog.caller != Caller::unregistered) {
     request.remove("P-Preferred-Identity");
@@ -112,8 +114,9 @@ std::optional<sip::Hop> prepare_from_ue(Node& node, sip::Message& request, Dialo
   return route_to_network(request, dialog, node.config);
 }
 
-std::optional<sip::Hop> prepare_to_ue(Node& node, sip::Message& request, const Dialog& dialog) {
+std::optional<sip::Hop> prepare_to_ue(Node& node, sip::Message& request, Dialog& dialog) {
   screen_to_ue(request);
+  if (dialog.priority) dialog.priority->from_network(request);
   if (dialog.gruu && sip::is_target_refresh(request.method()) && sip::equivalent(request.uri(), dialog.gruu->uri)) {
     const bool is_sos = dialog.caller == Caller::emergency_registered;
     if (step(is_sos ? sos::gruu_rewrite : ordinary::gruu_rewrite)) {
@@ -143,6 +146,7 @@ class InDialog : public sip::ResponseContext {
       : ResponseContext(node.stack, std::move(transaction)),
         node_(node),
         id_(match.id),
+        at_start_(*match.dialog),
         from_ue_(match.from_ue),
         from_unregistered_(match.from_ue && match.dialog->caller == Caller::unregistered) {}
 
@@ -171,15 +175,20 @@ class InDialog : public sip::ResponseContext {
   }
 
   void before_relay(sip::Message& response) override {
+    auto* const held = node_.dialogs.find(id_);
+    auto& dialog = held != nullptr ? *held : at_start_;
     if (from_ue_) {
       screen_to_ue(response);
+      if (dialog.priority) dialog.priority->from_network(response);
     } else {
       screen_from_ue(response, node_.config);
+      screen_priority(node_, response, dialog);
     }
   }
 
   Node& node_;
   DialogId id_;
+  Dialog at_start_;  ///< For responses that outlast the dialog.
   bool from_ue_;
   bool from_unregistered_;
 };

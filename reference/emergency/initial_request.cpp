@@ -14,17 +14,19 @@ namespace mayday::emergency {
 
 using machines::emergency::Fact;
 
-InitialRequest::InitialRequest(Node& node, const sip::Incoming& received)
+InitialRequest::InitialRequest(Node& node, sip::ServerTransaction& transaction)
     : node_(node),
       config_(node.config),
-      received_(received),
-      location_(locate(received.message, config_)),
-      prepared_(sip::preprocess_route(received, config_.sip)) {
+      transaction_(transaction),
+      received_(transaction.request()),
+      location_(locate(received_.message, config_)),
+      prepared_(sip::preprocess_route(received_, config_.sip)) {
   choose_registration();
   dialog_.caller = caller_;
   dialog_.user = registration_.address_of_record;
-  dialog_.from_ue = received.flow;
-  dialog_.to_ue = caller_ == Caller::unregistered ? received.flow : registration_.flow_to_ue();
+  dialog_.identities = sender_.identities;
+  dialog_.from_ue = received_.flow;
+  dialog_.to_ue = caller_ == Caller::unregistered ? received_.flow : registration_.flow_to_ue();
   dialog_.by_flow = caller_ != Caller::unregistered || behind_nat();
 }
 

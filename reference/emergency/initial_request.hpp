@@ -16,7 +16,7 @@ class InitialRequest {
     Dialog dialog;
   };
 
-  InitialRequest(Node& node, const sip::Incoming& received);
+  InitialRequest(Node& node, sip::ServerTransaction& transaction);
 
   [[nodiscard]] Caller caller() const { return caller_; }
   [[nodiscard]] machines::Facts<machines::emergency::Fact> facts() const;
@@ -26,6 +26,8 @@ class InitialRequest {
   /// Applies the steps that do not depend on where the request goes. Call one of them, once.
   void prepare_emergency(bool via_s_cscf);
   void prepare_ordinary();
+  /// Whether the request may go on after that; if not, it has been refused for its priority.
+  [[nodiscard]] bool is_authorised() const { return authorised_; }
 
   [[nodiscard]] Attempt to_e_cscf(std::string_view e_cscf) const;
   [[nodiscard]] Attempt via_s_cscf(std::string_view e_cscf) const;
@@ -63,6 +65,7 @@ class InitialRequest {
 
   Node& node_;
   const Config& config_;
+  sip::ServerTransaction& transaction_;
   const sip::Incoming& received_;
   Location location_;
   Caller caller_ = Caller::unregistered;
@@ -74,6 +77,7 @@ class InitialRequest {
   General general_;
   sip::Message prepared_;
   Dialog dialog_;
+  bool authorised_ = false;
 };
 
 }  // namespace mayday::emergency

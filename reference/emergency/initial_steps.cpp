@@ -5,6 +5,7 @@
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/emergency/initial_request.hpp"
 #include "mayday/reference/emergency/trust_boundary.hpp"
+#include "mayday/reference/emergency/user_priority.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
 #include "mayday/spec/ids/emergency.hpp"
 #include "mayday/spec/ids/sip.hpp"
@@ -101,6 +102,7 @@ void InitialRequest::set_service_urn(spec::Req as_received, spec::Req deduced) {
 // 5.2.6.3.3, 5.2.6.3.7 and 5.2.6.3.11 are not at hand; this is what the RFCs that they rest on ask for.
 void InitialRequest::apply_general_procedures() {
   screen_from_ue(prepared_, config_);
+  authorised_ = authorise_priority(node_, prepared_, transaction_, dialog_);
   if (general_.remove_preferred_identity && step(req::rfc3325_6::assert_)) prepared_.remove("P-Preferred-Identity");
   if (general_.assert_identity && step(req::rfc3325_6::assert_)) {
     for (const auto& identity : sender_.identities) prepared_.append("P-Asserted-Identity", identity);

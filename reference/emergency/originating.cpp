@@ -11,7 +11,7 @@ using machines::emergency::State;
 
 Originating::Originating(Node& node, std::shared_ptr<sip::ServerTransaction> transaction)
     : DialogStarter(node, std::move(transaction), Direction::from_ue),
-      initial_(node, request()),
+      initial_(node, this->transaction()),
       machine_(initial_.caller(), initial_.facts(), node.config.e_cscfs.size(), node.config.readings) {}
 
 void Originating::start() {
@@ -44,6 +44,8 @@ void Originating::on_event(Event event, const sip::Message* response) {
 
 void Originating::before_relay(sip::Message& response) {
   note_response(response);
+  auto loose = model();
+  if (auto& priority = dialog_of(response, loose).priority) priority->on_response(response);
   screen_to_ue(response);
   initial_.negotiate_keep_alive(response);
 }
@@ -64,7 +66,7 @@ void Originating::run(const machines::Effects<Effect>& effects, Event event, con
       case Effect::try_next_e_cscf: send(initial_.to_e_cscf(e_cscf)); break;
       case Effect::treat_as_ordinary:
         initial_.prepare_ordinary();
-        send(initial_.as_ordinary());
+        if (initial_.is_authorised()) send(initial_.as_ordinary());
         break;
       case Effect::pass_on: pass_on(event, response); break;
       case Effect::send_403:

@@ -4,6 +4,7 @@
 
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/emergency/trust_boundary.hpp"
+#include "mayday/reference/emergency/user_priority.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
 #include "mayday/reference/sip/proxy/response_context.hpp"
 #include "mayday/spec/ids/emergency.hpp"
@@ -60,6 +61,8 @@ class Registering : public sip::ResponseContext {
       return;
     }
     screen_from_ue(copy, config);
+    Dialog none{.from_ue = request().flow, .identities = {std::string(request().envelope.to.uri.text)}};
+    screen_priority(node_, copy, none);
     copy.remove("P-Preferred-Identity");
     copy.remove("Path");  // The P-CSCF is the first hop: any other entry would divert the user's calls.
     path_ = sip::own_uri(hop->flow, node_.registrations.token_for(request().flow));

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mayday/reference/base/address.hpp"
+#include "mayday/reference/priority/subscription.hpp"
 
 namespace mayday::emergency {
 
@@ -21,6 +22,7 @@ struct Registration {
   std::vector<std::string> service_route;  ///< Route values; the way that the REGISTER went, if the 200 named none.
   std::vector<std::string> registrar_route;
   std::string path;  ///< Our URI in Path.
+  priority::Subscription priorities;
 
   /// The flow for requests to the UE.
   [[nodiscard]] Flow flow_to_ue() const {

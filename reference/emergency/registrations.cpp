@@ -69,6 +69,7 @@ bool Registrations::take_notify(sip::ServerTransaction& transaction) {
   }
   transaction.respond(200);
   binding->subscription->notified(notify);
+  if (!notify.body().empty()) registration.priorities.learn(notify.body());
   const auto has_ended = [&](const std::string& identity) {
     return std::ranges::any_of(*ended, [&](const std::string& one) { return sip::equivalent(one, identity); });
   };
@@ -112,11 +113,14 @@ void Registrations::fire(Binding& binding, Event event, const Registration* upda
   const auto facts = machines::Facts<Fact>().set(Fact::sos, binding.registration.emergency);
   for (const auto effect : binding.machine.fire(event, facts)) {
     switch (effect) {
-      case Effect::store:
+      case Effect::store: {
+        auto priorities = std::move(binding.registration.priorities);
         binding.registration = *update;
+        binding.registration.priorities = std::move(priorities);
         binding.expiry.start(lifetime, [this, &binding] { fire(binding, Event::expired); });
         flows_by_token_.emplace(token_for(update->flow), update->flow);
         break;
+      }
       case Effect::subscribe:
         if (binding.subscription) by_subscription_.erase(binding.subscription->call_id());
         binding.subscription = std::make_shared<RegSubscription>(stack_, binding.registration);

@@ -6,6 +6,7 @@
 #include "mayday/reference/emergency/dialog_starter.hpp"
 #include "mayday/reference/emergency/identity.hpp"
 #include "mayday/reference/emergency/trust_boundary.hpp"
+#include "mayday/reference/emergency/user_priority.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
 #include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/probe.hpp"
@@ -22,11 +23,14 @@ class Terminating : public DialogStarter {
     if (refuses_for_capacity()) return;
     auto copy = sip::preprocess_route(request(), stack().settings());
     screen_to_ue(copy);
-    const Dialog dialog{.caller = registration_.emergency ? Caller::emergency_registered : Caller::registered,
-                        .user = registration_.address_of_record,
-                        .from_ue = registration_.flow,
-                        .to_ue = registration_.flow_to_ue(),
-                        .by_flow = true};
+    Dialog dialog{.caller = registration_.emergency ? Caller::emergency_registered : Caller::registered,
+                  .user = registration_.address_of_record,
+                  .from_ue = registration_.flow,
+                  .to_ue = registration_.flow_to_ue(),
+                  .by_flow = true,
+                  .identities = registration_.identities};
+    if (const auto& scheme = node().config.priority)
+      dialog.priority.emplace(*scheme, priority::understood(copy, *scheme));
     const auto hop = hop_to_ue(node(), copy, dialog.to_ue, true);
     start_branch(std::move(copy), hop, true, dialog);
   }
@@ -41,6 +45,8 @@ class Terminating : public DialogStarter {
     note_response(response);
     const auto sender = identify_sender(response, registration_, node().config);
     screen_from_ue(response, node().config);
+    auto dialog = model();
+    screen_priority(node(), response, dialog);
     response.remove("P-Preferred-Identity");
     if (response.status() >= 300) return;
     for (const auto& identity : sender.identities) response.append("P-Asserted-Identity", identity);

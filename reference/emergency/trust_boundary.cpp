@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "mayday/reference/base/text.hpp"
+#include "mayday/reference/sip/proxy/requests.hpp"
 #include "mayday/reference/sip/values.hpp"
 #include "mayday/spec/ids/emergency.hpp"
 #include "mayday/spec/ids/sip.hpp"
@@ -61,8 +62,7 @@ bool wants_identity_private(const sip::Message& message) {
 }  // namespace
 
 void screen_from_ue(sip::Message& message, const Config& config) {
-  // A line that is no field here could be one to a laxer reader further on, with a name that would have been screened.
-  message.remove_fields_if([](const sip::Field& field) { return field.name.empty() && contains(field.line, ':'); });
+  sip::remove_broken_fields(message);
   if (step(req::ts24229_5_2_6_3::network_claims)) remove_network_claims(message);
   if (message.has("P-Asserted-Identity") && step(req::rfc3325_5::untrusted)) message.remove("P-Asserted-Identity");
   remove_charging(message);

@@ -55,4 +55,13 @@ Result<Certificates> Certificates::from_pem(std::string_view pem) {
   return Certificates(std::move(content));
 }
 
+bool Certificates::is_for(const PrivateKey& key) const {
+  const ErrorScope scope;
+  return X509_check_private_key(content_->all.front().get(), Native::of(key)) == 1;
+}
+
+bool Certificates::is_valid_at(std::chrono::sys_seconds time) const {
+  return passport::is_valid_at(content_->all.front().get(), time.time_since_epoch().count());
+}
+
 }  // namespace mayday::passport

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <memory>
 #include <string_view>
 
@@ -25,6 +26,10 @@ class PrivateKey {
 class Certificates {
  public:
   static Result<Certificates> from_pem(std::string_view pem);
+
+  // Of the first certificate.
+  [[nodiscard]] bool is_for(const PrivateKey& key) const;
+  [[nodiscard]] bool is_valid_at(std::chrono::sys_seconds time) const;
 
  private:
   friend struct Native;

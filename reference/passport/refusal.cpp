@@ -34,6 +34,9 @@ Meaning meaning_of(Cause cause) {
     case Cause::namespace_not_authorised: return {"namespace-not-authorised", 437};
     case Cause::number_not_authorised: return {"number-not-authorised", 437};
     case Cause::cannot_sign: return {"cannot-sign", 500};
+    case Cause::not_invite: return {"not-invite", 438};
+    case Cause::replayed: return {"replayed", 438};
+    case Cause::too_many_tokens: return {"too-many-tokens", 500};
   }
   return {"unknown", 500};
 }

@@ -33,6 +33,9 @@ enum class Cause : std::uint8_t {
   namespace_not_authorised,
   number_not_authorised,
   cannot_sign,
+  not_invite,
+  replayed,
+  too_many_tokens,
 };
 
 struct Refusal {

@@ -9,6 +9,7 @@
 #include "mayday/reference/passport/credentials.hpp"
 #include "mayday/reference/passport/refusal.hpp"
 #include "mayday/reference/sip/message.hpp"
+#include "mayday/reference/sip/uri.hpp"
 
 namespace mayday::passport {
 
@@ -53,8 +54,8 @@ struct Assertion {
   std::chrono::sys_seconds iat;
   std::vector<std::string> r_values;  ///< In lower case.
   bool psap_callback = false;         ///< Without it, nothing vouches for a Priority field.
-  /// SHA-256 of what was signed, in hexadecimal. It tells a replay, which the signature cannot: anyone can turn an
-  /// ECDSA signature into another valid one.
+  /// SHA-256 of what was signed and of the signature's R, in hexadecimal. It tells a replay from a token that was
+  /// signed anew, which the whole signature cannot: anyone can give an ECDSA signature another valid S.
   std::string digest;
 };
 
@@ -66,5 +67,12 @@ struct Verified {
 [[nodiscard]] Outcome<Verified> verify(const sip::Message& request, CertificateSource& source,
                                        const Certificates& anchors, std::chrono::sys_seconds now,
                                        const VerifyOptions& options = {});
+
+/// The info URI of an Identity value that verify() would judge, which is empty if the value is malformed; nothing for
+/// one that it would ignore.
+std::optional<std::string> rph_certificate_url(std::string_view identity);
+
+/// Whether a URI, such as the Request-URI, names the party that the token is for.
+bool names_dest(const sip::Uri& uri, const Assertion& assertion);
 
 }  // namespace mayday::passport

@@ -45,6 +45,8 @@ bool is_list(std::string_view name) {
                                                            "Date",
                                                            "Expires",
                                                            "Min-Expires",
+                                                           "Session-Expires",
+                                                           "Min-SE",
                                                            "Retry-After",
                                                            "Subject",
                                                            "Organization",

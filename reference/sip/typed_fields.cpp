@@ -145,6 +145,12 @@ Decoded token_value(std::string_view value) {
   return json::value{{"value", parsed->value}, {"params", to_json(parsed->params)}};
 }
 
+Decoded interval(std::string_view value) {
+  const auto parsed = parse_interval(value);
+  if (!parsed) return parsed.error();
+  return json::value{{"seconds", parsed->seconds}, {"params", to_json(parsed->params)}};
+}
+
 Decoded charging_vector(std::string_view value) {
   const auto parsed = parse_charging_vector(value);
   if (!parsed) return parsed.error();
@@ -152,6 +158,7 @@ Decoded charging_vector(std::string_view value) {
 }
 
 constexpr auto typed_fields = std::to_array<TypedField>({
+    {"Accept-Resource-Priority", resource_value, true},
     {"Allow", string<check_token>, true},
     {"Call-ID", string<check_call_id>},
     {"Contact", contact},
@@ -164,6 +171,7 @@ constexpr auto typed_fields = std::to_array<TypedField>({
     {"From", party},
     {"Max-Forwards", number<255>},
     {"Min-Expires", number},
+    {"Min-SE", interval},
     {"P-Access-Network-Info", token_value},
     {"P-Asserted-Identity", identity},
     {"P-Associated-URI", route, true},
@@ -181,6 +189,7 @@ constexpr auto typed_fields = std::to_array<TypedField>({
     {"Route", route},
     {"Security-Client", token_value},
     {"Service-Route", route},
+    {"Session-Expires", interval},
     {"Subscription-State", token_value},
     {"Supported", string<check_token>, true},
     {"To", party},

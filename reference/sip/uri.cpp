@@ -95,6 +95,11 @@ std::optional<std::string> service_of(const Uri& uri) {
   return lower(uri.urn_name);
 }
 
+std::optional<std::string> emergency_service_of(const Uri& uri) {
+  auto service = service_of(uri);
+  return service && (*service == "sos" || service->starts_with("sos.")) ? service : std::nullopt;
+}
+
 std::optional<std::string> number_of(const Uri& uri) {
   auto number = lower(without_separators(unescape(uri.user.substr(0, uri.user.find(';')))));
   const auto digits = std::string_view(number).substr(number.starts_with('+') ? 1 : 0);

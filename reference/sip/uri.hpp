@@ -47,6 +47,9 @@ bool same_host(std::string_view a, std::string_view b);
 /// "sos.fire" for urn:service:SOS.Fire; nothing for what is no service URN of RFC 5031.
 std::optional<std::string> service_of(const Uri& uri);
 
+/// The same if the top-level service is sos.
+std::optional<std::string> emergency_service_of(const Uri& uri);
+
 /// The number in a tel URI or in the user part of a SIP URI, without escapes, visual separators and parameters.
 std::optional<std::string> number_of(const Uri& uri);
 

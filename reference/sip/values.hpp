@@ -56,6 +56,12 @@ struct TokenValue {
   Params params;
 };
 
+/// The value of Session-Expires and Min-SE (RFC 4028 4 and 5).
+struct Interval {
+  std::uint32_t seconds = 0;
+  Params params;
+};
+
 Result<NameAddr> parse_name_addr(std::string_view text);
 /// For P-Asserted-Identity and P-Preferred-Identity, which have no parameters: those after a bare URI are the URI's.
 Result<NameAddr> parse_identity(std::string_view text);
@@ -65,6 +71,7 @@ Result<MediaType> parse_media_type(std::string_view text);
 Result<ResourceValue> parse_resource_value(std::string_view text);
 Result<TokenValue> parse_token_value(std::string_view text);
 Result<TokenValue> parse_retry_after(std::string_view text);
+Result<Interval> parse_interval(std::string_view text);
 /// RFC 7315 5.6; icid-value is the first parameter.
 Result<Params> parse_charging_vector(std::string_view text);
 Result<std::uint32_t> parse_number(std::string_view text, std::uint32_t max = UINT32_MAX);

@@ -119,6 +119,12 @@ bool retry_after(Iterator& first, Iterator last, Furthest& furthest, TokenValue&
                first, last, furthest);
 }
 
+// RFC 4028 4 and 5.
+bool interval(Iterator& first, Iterator last, Furthest& furthest, Interval& out) {
+  return apply(named("at most 4294967295 seconds", number<std::uint32_t>(out.seconds)) >> params(out.params), first,
+               last, furthest);
+}
+
 // RFC 7315 5.6.
 bool charging_vector(Iterator& first, Iterator last, Furthest& furthest, Params& out) {
   return apply(
@@ -163,6 +169,8 @@ Result<TokenValue> parse_token_value(std::string_view text) {
 Result<TokenValue> parse_retry_after(std::string_view text) {
   return parse_as<TokenValue>(text, retry_after, after_params);
 }
+
+Result<Interval> parse_interval(std::string_view text) { return parse_as<Interval>(text, interval, after_params); }
 
 Result<Params> parse_charging_vector(std::string_view text) {
   return parse_as<Params>(text, charging_vector, after_params);

@@ -1,3 +1,4 @@
+#include "mayday/spec/ids/ibcf.hpp"
 #include "mayday/spec/ids/sip.hpp"
 #include "mayday/statemachines/msm.hpp"
 #include "mayday/statemachines/sip/server_transaction.hpp"
@@ -19,7 +20,7 @@ struct InviteServer {
   using rows = Rows<
     //  from        event             to          effects                                                       guard               requirement
     Row<idle,       On<request>,      proceeding, Do<start_trying_timer, pass_up>,                              Always,             rfc::trying>,
-    Row<proceeding, On<trying_timer>, proceeding, Do<send_trying>,                                              Always,             rfc::trying>,
+    Row<proceeding, On<trying_timer>, proceeding, Do<send_trying>,                                              Always,             rfc::trying, req::ts24229_5_10_3_2::step_1>,
     Row<proceeding, On<request>,      proceeding, Do<resend_response>,                                          Always,             rfc::proceeding>,
     Row<proceeding, On<provisional>,  proceeding, Do<stop_timers, send_response>,                               Always,             rfc::proceeding>,
     Row<proceeding, On<success>,      accepted,   Do<stop_timers, send_response, start_timer_l>,                Always,             rfc6026::accepted>,

@@ -6,6 +6,8 @@
 
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/passport/detail/es256.hpp"
+#include "mayday/spec/ids/priority.hpp"
+#include "mayday/statemachines/probe.hpp"
 
 namespace mayday::passport {
 namespace {
@@ -24,11 +26,6 @@ Stack stack_of(const Certificates& certificates) {
     if (!stack || sk_X509_push(stack.get(), certificate.get()) <= 0) throw std::bad_alloc();
   }
   return stack;
-}
-
-bool is_valid_at(const X509* certificate, std::time_t time) {
-  const int start = ASN1_TIME_cmp_time_t(X509_get0_notBefore(certificate), time);
-  return (start == -1 || start == 0) && ASN1_TIME_cmp_time_t(X509_get0_notAfter(certificate), time) >= 0;
 }
 
 // RFC 5280 4.1.2.5 counts the second of notAfter as valid, and OpenSSL 3.0 does not.
@@ -111,7 +108,9 @@ Outcome<Credential> validate(const Certificates& chain, const Certificates& anch
   X509_VERIFY_PARAM_set_auth_level(parameters, security_level);
   // An anchor need not be self-signed.
   X509_VERIFY_PARAM_set_flags(parameters, X509_V_FLAG_PARTIAL_CHAIN);
-  if (X509_verify_cert(context.get()) != 1) return refusal_for(X509_STORE_CTX_get_error(context.get()));
+  if (X509_verify_cert(context.get()) != 1 && machines::step(req::rfc8224_6_2::credential)) {
+    return refusal_for(X509_STORE_CTX_get_error(context.get()));
+  }
   if (!is_valid_at(leaf, iat.time_since_epoch().count())) {
     return Refusal{Cause::certificate_not_valid, "the signer's certificate is not valid at iat"};
   }

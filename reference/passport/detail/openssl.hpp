@@ -35,6 +35,11 @@ struct Native {
   static const std::vector<OwnedCertificate>& of(const Certificates& certificates);
 };
 
+inline bool is_valid_at(const X509* certificate, std::time_t time) {
+  const int start = ASN1_TIME_cmp_time_t(X509_get0_notBefore(certificate), time);
+  return (start == -1 || start == 0) && ASN1_TIME_cmp_time_t(X509_get0_notAfter(certificate), time) >= 0;
+}
+
 inline const unsigned char* as_bytes(std::string_view text) {
   return reinterpret_cast<const unsigned char*>(text.data());
 }

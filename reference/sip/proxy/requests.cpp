@@ -90,10 +90,11 @@ std::string own_uri(const Flow& flow, std::string_view user) {
                      flow.reliable() ? ";transport=tcp" : "");
 }
 
-void record_route(Message& request, const Flow& in, const Flow& out) {
+void record_route(Message& request, const Flow& in, const Flow& out, std::string_view user) {
   if (!step(forwarding::record_route)) return;
-  request.prepend("Record-Route", bracketed(own_uri(in)));
-  if (in.local != out.local || in.transport != out.transport) request.prepend("Record-Route", bracketed(own_uri(out)));
+  request.prepend("Record-Route", bracketed(own_uri(in, user)));
+  if (in.local != out.local || in.transport != out.transport)
+    request.prepend("Record-Route", bracketed(own_uri(out, user)));
 }
 
 void set_route(Message& request, const std::vector<std::string>& route) {
@@ -114,6 +115,14 @@ std::optional<Hop> choose_next_hop(Message& request, const Settings& settings, c
     request.remove_first("Route");
   }
   return settings.resolve(next->uri, near);
+}
+
+void remove_broken_fields(Message& message) {
+  message.remove_fields_if([](const Field& field) { return field.name.empty() && contains(field.line, ':'); });
+}
+
+bool has_option(const Message& message, std::string_view name, std::string_view tag) {
+  return std::ranges::any_of(message.values(name), [&](std::string_view value) { return iequals(value, tag); });
 }
 
 void ready_to_forward(Message& request) {

@@ -23,12 +23,19 @@ Message preprocess_route(const Incoming& request, const Settings& settings);
 std::string own_uri(const Flow& flow, std::string_view user = {});
 
 /// 16.6 step 4. Where the two sides differ in address or transport, each gets its own entry (RFC 5658).
-void record_route(Message& request, const Flow& in, const Flow& out);
+void record_route(Message& request, const Flow& in, const Flow& out, std::string_view user = {});
 
 void set_route(Message& request, const std::vector<std::string>& route);
 
 /// 16.6 steps 6 and 7. Nothing if the next hop cannot be reached.
 std::optional<Hop> choose_next_hop(Message& request, const Settings& settings, const Address& near);
+
+/// Removes the lines that have a colon but are no field. To a laxer reader further on, one of them could be a field
+/// that would have been screened.
+void remove_broken_fields(Message& message);
+
+/// Whether a list such as Require or Supported has this option tag.
+bool has_option(const Message& message, std::string_view name, std::string_view tag);
 
 /// 16.6 steps 3 and 9.
 void ready_to_forward(Message& request);

@@ -36,6 +36,8 @@ class TransportLayer {
   /// Tells the operator, as the indication "dropped", that a message was not acted on.
   void report_dropped(const Flow& flow, std::string_view cause);
 
+  void indicate(Signal indication) { outputs_.emplace_back(std::move(indication)); }
+
   Outputs take_outputs() { return std::exchange(outputs_, {}); }
 
  private:

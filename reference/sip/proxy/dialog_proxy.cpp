@@ -1,0 +1,172 @@
+#include "mayday/reference/sip/proxy/dialog_proxy.hpp"
+
+#include <fmt/core.h>
+
+#include "mayday/reference/base/text.hpp"
+#include "mayday/reference/sip/proxy/initial_context.hpp"
+#include "mayday/reference/sip/proxy/requests.hpp"
+#include "mayday/spec/ids/ibcf.hpp"
+#include "mayday/statemachines/probe.hpp"
+
+namespace mayday::sip {
+
+/// The response context of a request within the dialog.
+class ProxyDialog::Subsequent : public ResponseContext {
+ public:
+  Subsequent(std::shared_ptr<ProxyDialog> dialog, std::shared_ptr<ServerTransaction> transaction, Message forwarded,
+             bool from_caller)
+      : ResponseContext(dialog->proxy_, std::move(transaction)),
+        dialog_(std::move(dialog)),
+        forwarded_(std::move(forwarded)),
+        from_caller_(from_caller) {}
+
+ private:
+  void before_relay(Message& response) override {
+    remove_broken_fields(response);
+    dialog_->on_response(response, forwarded_, from_caller_);
+  }
+
+  void on_event(Event event, const Message* response) override {
+    pass_on(event, response);
+    if (event == Event::provisional || event == Event::cancel) return;
+    if (event == Event::success && is_target_refresh(forwarded_.method())) {
+      for (const auto* const message : {&request().message, response}) {
+        const auto target = contact_uri(*message);
+        if (!target.empty()) dialog_->way(from_caller_ == (message == response)).state.remote_target = target;
+      }
+    }
+    if (!ends_dialog(response != nullptr ? response->status() : 0)) return;
+    dialog_->confirmed_ = true;  // So that a 2xx that crossed an early BYE does not bring it back.
+    dialog_->on_hang_up();
+  }
+
+  // RFC 3261 12.2.1.2 and 15.1.1, RFC 6665 4.4.1.
+  [[nodiscard]] bool ends_dialog(int status) const {
+    const auto method = forwarded_.method();
+    if (status == 401 || status == 407) return false;
+    if (method != "NOTIFY") return method == "BYE" || (method == "INVITE" && status == 481);
+    const auto state = parse_token_value(forwarded_.first("Subscription-State"));
+    return !dialog_->session_ && state && iequals(state->value, "terminated");
+  }
+
+  std::shared_ptr<ProxyDialog> dialog_;
+  Message forwarded_;
+  bool from_caller_;
+};
+
+ProxyDialog::ProxyDialog(DialogProxy& proxy) : proxy_(proxy), idle_(proxy.timers()) {}
+
+void ProxyDialog::hold() {
+  if (!std::exchange(held_, true)) proxy_.dialogs_.emplace(call_id(), shared_from_this());
+  idle_.start(proxy_.dialog_idle_, [this] { forget(); });
+}
+
+void ProxyDialog::forget() {
+  if (!std::exchange(held_, false)) return;
+  const auto alive = shared_from_this();
+  idle_.stop();
+  const auto [first, last] = proxy_.dialogs_.equal_range(call_id());
+  proxy_.dialogs_.erase(std::find_if(first, last, [&](const auto& entry) { return entry.second == alive; }));
+}
+
+void ProxyDialog::send(std::string_view method, bool to_caller) {
+  auto& there = way(!to_caller);
+  if (there.sequence < UINT32_MAX) ++there.sequence;
+  auto request = there.state.make_request(method, there.sequence);
+  const auto hop = route(request, there);
+  proxy_.send_request(std::move(request), hop, nullptr);
+}
+
+// What was saved decides the next hop, so that being in a dialog lets nobody send anywhere else through the proxy.
+Hop ProxyDialog::route(Message& request, const Way& way) const {
+  const auto& settings = proxy_.settings();
+  const auto target = parse_uri(way.state.remote_target);
+  if (const auto uri = parse_uri(request.uri());
+      target && uri && uri->is_sip() && settings.is_own(uri->host, uri->port)) {
+    request.set_uri(target->text);
+  }
+  set_route(request, way.state.route);
+  const auto hop = !way.state.route.empty() ? choose_next_hop(request, settings, way.flow.local)
+                   : target                 ? settings.resolve(*target, way.flow.local)
+                                            : std::nullopt;
+  return hop.value_or(Hop{way.flow});
+}
+
+std::vector<std::shared_ptr<ProxyDialog>> DialogProxy::dialogs_of(std::string_view call_id) const {
+  std::vector<std::shared_ptr<ProxyDialog>> found;
+  for (auto [at, end] = dialogs_.equal_range(call_id); at != end; ++at) found.push_back(at->second);
+  return found;
+}
+
+std::vector<std::shared_ptr<InitialContext>> DialogProxy::pending_of(std::string_view call_id) const {
+  std::vector<std::shared_ptr<InitialContext>> found;
+  for (auto [at, end] = pending_.equal_range(call_id); at != end; ++at) found.push_back(at->second);
+  return found;
+}
+
+std::optional<DialogProxy::Match> DialogProxy::find(const Incoming& request) {
+  const auto& envelope = request.envelope;
+  if (request.message.method() == "NOTIFY" && machines::step(req::rfc6665_4_1_4::forks)) {
+    for (const auto& context : pending_of(envelope.call_id)) context->take_early_notify(request);
+  }
+  const auto entry = parse_name_addr(request.message.first("Route"));
+  std::optional<Match> found;
+  for (const auto& dialog : dialogs_of(envelope.call_id)) {
+    const auto goes = [&](const std::string& from, const std::string& to) {
+      return iequals(envelope.from_tag(), from) && iequals(envelope.to_tag(), to);
+    };
+    const bool from_caller = goes(dialog->caller_tag_, dialog->callee_tag_);
+    if (!from_caller && !goes(dialog->callee_tag_, dialog->caller_tag_)) continue;
+    if (!found || dialog->token_ == envelope.uri.user || (entry && dialog->token_ == entry->uri.user))
+      found = {dialog, from_caller};
+  }
+  return found;
+}
+
+std::optional<Message> DialogProxy::prepare(const Incoming& request, const Match& match,
+                                            ServerTransaction* transaction) {
+  auto copy = preprocess_route(request, settings());
+  remove_broken_fields(copy);
+  auto& sequence = match.dialog->way(match.from_caller).sequence;
+  sequence = std::max(sequence, request.envelope.cseq.number);
+  match.dialog->hold();
+  if (!match.dialog->on_request(copy, match.from_caller, request.flow, transaction)) return std::nullopt;
+  return copy;
+}
+
+void DialogProxy::on_request(const std::shared_ptr<ServerTransaction>& transaction) {
+  if (!validate(*transaction, {"resource-priority", "timer"})) return;
+  const auto& request = transaction->request();
+  const auto method = request.message.method();
+  const bool has_tag = !request.envelope.to_tag().empty();
+  if (const auto match = has_tag ? find(request) : std::nullopt) {
+    auto copy = prepare(request, *match, transaction.get());
+    if (!copy) return;
+    const auto hop = match->dialog->route(*copy, match->dialog->way(match->from_caller));
+    if (method == "NOTIFY" && !match->dialog->session_ && machines::step(req::rfc6665_4_3::notify)) {
+      record_route(*copy, request.flow, hop.flow, match->dialog->token_);
+    }
+    std::make_shared<ProxyDialog::Subsequent>(match->dialog, transaction, *copy, match->from_caller)
+        ->forward(*copy, hop);
+  } else if (method == "REGISTER") {
+    transaction->respond(501, "this element takes no part in registration");
+  } else if (has_tag && is_known_method(method)) {
+    transaction->respond(481, "there is no such dialog");
+  } else if (dialogs_.size() >= max_dialogs_ && may_start_dialog(method)) {
+    transaction->respond(503, fmt::format("the limit of {} dialogs is reached", max_dialogs_));
+  } else {
+    on_initial(transaction);
+  }
+}
+
+void DialogProxy::on_ack(const Incoming& ack) {
+  const auto match = find(ack);
+  auto copy = match && has_hops_left(ack.message) ? prepare(ack, *match, nullptr) : std::nullopt;
+  if (!copy) return;
+  const auto hop = match->dialog->route(*copy, match->dialog->way(match->from_caller));
+  ready_to_forward(*copy);
+  send_ack(std::move(*copy), hop.flow);
+  match->dialog->on_acknowledged();
+}
+
+}  // namespace mayday::sip
