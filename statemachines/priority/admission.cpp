@@ -22,11 +22,11 @@ struct Definition {
     //  from      event         to        effects                       guard                                                requirement
     Row<idle,     On<request>,  ended,    Do<forward>,                  When<no(mps), agreed>,                               flow::step_5_transparent, req::mps_pr_9_1_6_002::convey>,
     Row<idle,     On<request>,  ended,    Do<strip, forward>,           When<no(mps), no(agreed)>,                           req::mps_x_1_1::no_agreement>,
+    Row<idle,     On<request>,  fetching, Do<fetch>,                    When<mps, marked, lacks_certificate>,                service::fetch>,
+    Row<idle,     On<request>,  judging,  Do<>,                         When<mps, marked, no(lacks_certificate)>,            verifying::verify, flow::step_4_transit>,
     Row<idle,     On<request>,  ended,    Do<forward>,                  When<mps, no(marked), no(demands)>,                  req::mps_x_1_4::normal_again>,
     Row<idle,     On<request>,  ended,    Do<send_417>,                 When<mps, no(marked), demands, no(emergency)>,       req::rfc4412_4_6_2::status_417>,
     Row<idle,     On<request>,  ended,    Do<forward>,                  When<mps, no(marked), demands, emergency>,           req::ts24229_4_11::emergency_not_refused>,
-    Row<idle,     On<request>,  fetching, Do<fetch>,                    When<mps, marked, lacks_certificate>,                service::fetch>,
-    Row<idle,     On<request>,  judging,  Do<>,                         When<mps, marked, no(lacks_certificate)>,            verifying::verify, flow::step_4_transit>,
     Row<fetching, On<fetched>,  judging,  Do<>,                         Always,                                              service::fetch, service::fetch_limits>,
     Row<fetching, On<cancel>,   ended,    Do<send_487>,                 Always,                                              service::fetch>,
     Row<judging,  On<next>,     failed,   Do<>,                         When<no(valid)>,                                     verifying::verify, protection::insertion>,

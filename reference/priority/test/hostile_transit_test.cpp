@@ -101,7 +101,9 @@ RC_GTEST_PROP(HostileTransit, GetsOnlyWhatWasSignedShownAsVerified, ()) {
     const bool shown = arrived && contains(arrived->values("Priority-Verstat"), "RPH-Validation-Passed");
     if (edits == 0 && calls_shown.empty() && now <= Time(60'000)) RC_ASSERT(shown);
     if (!shown) {
-      RC_ASSERT(!arrived || values_in(*arrived).empty() || values_in(*arrived) == std::set<std::string>{"foo.1"});
+      auto left = arrived ? values_in(*arrived) : std::set<std::string>();
+      left.erase("foo.1");
+      RC_ASSERT(left.empty());
       continue;
     }
     RC_ASSERT(values_in(*arrived) == values_in(call));

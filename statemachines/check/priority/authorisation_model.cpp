@@ -117,7 +117,7 @@ class Chain {
     values_ = values;
     head_ = std::to_string(status) + " INVITE";
     state_.phase = status < 200 ? ringing : answered;
-    back(state_.as_machine != 0 ? "callee" : "", true);
+    back(passes_as() ? "callee" : "", true);
   }
 
   void later(Values values) {
@@ -133,7 +133,7 @@ class Chain {
     if (has(dial_string) && state_.indicated == 0 && (values_ & ~subscription()) != 0) state_.labels |= early_priority;
     pass(first_hop(), "s-cscf");
     at_cscf(true, authorisation::Event::message);
-    if (state_.as_machine == 0) return deliver("s-cscf", "callee");
+    if (!passes_as()) return deliver("s-cscf", "callee");
     if (has(dial_string) && state_.indicated == 0 && values_ != 0) state_.labels |= early_priority;
     pass("s-cscf", has(dial_string) ? "priority-as" : "core");
     if (!has(dial_string)) pass("core", "priority-as");
@@ -144,6 +144,7 @@ class Chain {
  private:
   [[nodiscard]] bool has(Flag flag) const { return state_.flags.has(flag); }
   [[nodiscard]] std::string_view first_hop() const { return has(pcscf_support) ? "pcscf" : "visited"; }
+  [[nodiscard]] bool passes_as() const { return has(dial_string) || has(routed_to_as); }
   [[nodiscard]] Values subscription() const { return has(subscribed) ? asked : 0; }
 
   void pass(std::string_view from, std::string_view to) {

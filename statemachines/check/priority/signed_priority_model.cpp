@@ -80,6 +80,7 @@ enum : Labels {
 };
 
 enum Certificate : std::uint8_t { unknown, awaited, known, failed };
+enum Offer : std::uint8_t { no_offer, plain_offer, shown_offer };
 enum Memory : std::uint8_t { unseen, in_first_call, in_other_call, spent };
 
 struct State {
@@ -91,11 +92,11 @@ struct State {
   Memory memory;
   std::uint8_t waiting;  ///< The action of the request that waits for the certificate, or 0.
   std::uint8_t waiting_machine;
-  std::uint8_t offered_machine;  ///< Of the latest request that got to the callee; 0 once it is answered.
+  std::uint8_t offered_machine;  ///< Of the latest request that got to the callee.
   // What an observer has seen.
   std::uint8_t authorised;
   Memory shown_in;
-  std::uint8_t offered_shown;
+  Offer offer;          ///< How that request was shown, until it is answered.
   std::uint8_t labels;  ///< Of the latest action.
 };
 
@@ -167,7 +168,7 @@ class Run {
                                                         Facts<admission::Fact>())) {
       if (effect == admission::Effect::spend && state_.memory != unseen) state_.memory = spent;
     }
-    if (std::exchange(state_.offered_shown, 0) != 0) state_.shown_in = spent;
+    if (std::exchange(state_.offer, no_offer) == shown_offer) state_.shown_in = spent;
     state_.offered_machine = 0;
     note(log_, receiver(), "hostile", "200 INVITE");
   }
@@ -288,7 +289,7 @@ class Run {
     if (is_emergency(invite) && has(rejects) && outcome.stripped) labels |= emergency_failed;
     state_.labels = static_cast<std::uint8_t>(labels);
     if (is_shown && state_.shown_in == unseen) state_.shown_in = call_of(invite);
-    if (outcome.forwarded) state_.offered_shown = is_shown ? 1 : 0;
+    if (outcome.forwarded) state_.offer = is_shown ? shown_offer : plain_offer;
   }
 
   State& state_;
@@ -377,7 +378,7 @@ class SignedPriorityModel : public FlagModel<Flag, State> {
   [[nodiscard]] bool is_enabled(const State& state, Action action) const override {
     switch (action) {
       case originate: return state.started == 0;
-      case answer: return state.offered_machine != 0;
+      case answer: return state.offer != no_offer;
       case cancel: return state.waiting != 0;
       case certificate_arrives:
       case fetch_times_out: return state.certificate == awaited;

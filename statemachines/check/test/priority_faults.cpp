@@ -18,13 +18,13 @@ const FaultsOf signed_priority(
                         {"verified-only-if-authorised", "admission/judging+next[valid,!seen]/negate"},
                         {"one-call-for-a-token", "", reading::replay::freshness_only},
                         {"one-call-for-a-token", "admission/admitted+answered/drop"},
-                        {"no-unverified-priority", "admission/idle+request[mps,!marked,!demands]/negate"},
+                        {"no-unverified-priority", "admission/idle+request[mps,!marked,demands,emergency]/negate"},
                         {"untouched-call-is-verified", "admission/judging+next[valid,seen,same_call]/drop"},
                         {"emergency-never-dropped", "admission/failed+next[rejects,!emergency]/negate"},
                         {"emergency-never-dropped", "signing/authorised+next[signable,stale_date,emergency]/drop"},
                         {"no-endless-fetch", "admission/fetching+fetched/drop"}});
 
-const FaultsOf ibcf("ibcf", {{"enters-screened", "ibcf-entry/screened+next[indicated,allowed]/negate"},
+const FaultsOf ibcf("ibcf", {{"enters-screened", "ibcf-entry/screened+next[!always_private,!indicated]/negate"},
                              {"no-orig-from-outside", "", reading::hidden_orig::literal},
                              {"emergency-goes-to-e-cscf", "", reading::emergency_route::literal},
                              {"emergency-goes-to-e-cscf", "", reading::unknown_method_emergency::literal},
