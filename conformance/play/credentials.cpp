@@ -80,6 +80,10 @@ std::optional<Mismatch> judge_identity(std::string_view value, const Record& rec
   if (const auto age = scene.clock(record.at) - token.claims.iat; std::chrono::abs(age) > freshness) {
     return Mismatch{"a token whose iat is within 60 s of now", fmt::format("one that is {} s old", age.count())};
   }
+  if (test["x5u"] && identity->info != scene.expand(test["x5u"].string()))
+    return Mismatch{"a token whose x5u is " + test["x5u"].string(), std::string(identity->info)};
+  if (test["canonical"] && token.signed_part != signed_part_of(token.header, token.payload))
+    return Mismatch{"a token in canonical JSON", std::string(token.signed_part)};
   const json::value payload = token.payload;
   for (const auto& [pointer, wanted] : test["claims"].members()) {
     json::error_code error;
@@ -156,11 +160,12 @@ std::optional<Mismatch> judge_token(const Record& record, const Json& test, Scen
   std::optional<Mismatch> last = Mismatch{"an rph token", "none"};
   for (const auto value : record.message.values("Identity")) {
     if (!rph_certificate_url(value)) continue;
-    if (test.is_bool()) return Mismatch{"no rph token", "Identity: " + std::string(value)};
+    if (test.is_bool())
+      return test.boolean() ? std::nullopt : std::optional(Mismatch{"no rph token", "Identity: " + std::string(value)});
     last = judge_identity(value, record, test, scene);
     if (!last) break;
   }
-  return test.is_bool() ? std::nullopt : last;
+  return test.is_bool() && !test.boolean() ? std::nullopt : last;
 }
 
 MaybeText credential_variable(std::string_view variable, Scene& scene) {

@@ -113,7 +113,11 @@ MessageTest read_message_test(const Json& json) {
   test.xml = body["xml"].string_map();
   for (const auto& [expression, value] : body["xml"].members()) check_xpath(expression, value);
   if (const auto passport = json["passport"]) {
-    if (!passport.is_bool() || passport.boolean()) static_cast<void>(passport.keys({"key", "claims"})["key"].string());
+    if (!passport.is_bool()) {
+      static_cast<void>(passport.keys({"key", "claims", "x5u", "canonical"})["key"].string() +
+                        passport["x5u"].string(""));
+      if (!passport["canonical"].boolean(true)) passport["canonical"].complain("expected true");
+    }
     for (const auto& [pointer, value] :
          passport.is_object() ? passport["claims"].members() : decltype(json.members())()) {
       if (!pointer.starts_with('/')) value.complain("the key has to be a JSON Pointer, which starts with /");

@@ -52,7 +52,7 @@ struct MessageTest {
   MaybeText body_same_as;
   std::map<std::string, std::string> xml;
   std::optional<Transport> transport;
-  std::optional<Json> passport;  ///< false, or a key and claims.
+  std::optional<Json> passport;  ///< Whether there is an rph token, or what one has to be.
 
   [[nodiscard]] bool is_for_response() const { return answers || !status.empty() || !not_status.empty(); }
 };

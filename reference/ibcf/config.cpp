@@ -19,9 +19,10 @@ Neighbour read_neighbour(const Json& json) {
 }  // namespace
 
 Config Config::read(const Json& json) {
-  Config config{sip::ProxySettings::read(json, {"neighbours", "i_cscf", "i_cscfs", "e_cscf", "esnet", "priority",
-                                                "record_route", "retained_events", "gateway", "session_timer"}),
-                priority::Scheme::read(json["priority"])};
+  Config config{
+      sip::ProxySettings::read(json, {"neighbours", "callee_hosts", "i_cscf", "i_cscfs", "e_cscf", "esnet", "priority",
+                                      "record_route", "retained_events", "gateway", "session_timer"}),
+      priority::Scheme::read(json["priority"])};
   for (const auto& item : json["neighbours"].items()) {
     auto neighbour = read_neighbour(item);
     for (const auto& ip : neighbour.hosts) {

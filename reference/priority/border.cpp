@@ -16,7 +16,8 @@ using machines::step;
 
 BorderConfig BorderConfig::read(const Json& json, const Surroundings& surroundings,
                                 std::vector<std::string_view> keys_of_role) {
-  keys_of_role.insert(keys_of_role.end(), {"priority", "next_hop", "emergency_numbers", "asserted_identity"});
+  keys_of_role.insert(keys_of_role.end(),
+                      {"priority", "next_hop", "callee_hosts", "emergency_numbers", "asserted_identity"});
   BorderConfig config{sip::ProxySettings::read(json, std::move(keys_of_role)), Scheme::read(json["priority"])};
   config.next_hop = config.proxy.sip.read_next_hop(json["next_hop"]);
   for (const auto& item : json["emergency_numbers"].items()) config.emergency_numbers.push_back(read_number(item));

@@ -72,12 +72,13 @@ void refuse_as_unknown(sip::ServerTransaction& transaction, const Scheme& scheme
   transaction.respond(response);
 }
 
+bool is_emergency_uri(const sip::Uri& uri, const std::vector<std::string>& numbers) {
+  const auto number = sip::number_of(uri);
+  return sip::emergency_service_of(uri) || (number && contains(numbers, *number));
+}
+
 bool is_emergency_call(const sip::Incoming& request, const std::vector<std::string>& numbers) {
-  const auto is_emergency = [&](const sip::Uri& uri) {
-    const auto number = sip::number_of(uri);
-    return sip::emergency_service_of(uri) || (number && contains(numbers, *number));
-  };
-  return is_emergency(request.envelope.uri) || is_emergency(request.envelope.to.uri) ||
+  return is_emergency_uri(request.envelope.uri, numbers) || is_emergency_uri(request.envelope.to.uri, numbers) ||
          sip::has_option(request.message, "Priority", "psap-callback") ||
          std::ranges::count(request.message.values("Resource-Priority"), "esnet", namespace_of) > 0;
 }

@@ -28,6 +28,8 @@ void remove_verstat(sip::Message& message);
 /// RFC 4412 4.6.2.
 void refuse_as_unknown(sip::ServerTransaction& transaction, const Scheme& scheme);
 
+/// Whether it is an sos URN, or has one of these numbers.
+bool is_emergency_uri(const sip::Uri& uri, const std::vector<std::string>& numbers);
 /// Whether the request is for an emergency service, or claims to be a call from or to one.
 bool is_emergency_call(const sip::Incoming& request, const std::vector<std::string>& numbers);
 

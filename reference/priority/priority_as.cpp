@@ -118,8 +118,8 @@ class Request : public sip::InitialContext {
 }  // namespace
 
 Result<std::unique_ptr<Role>> make_priority_as(const Json& config, const Surroundings& surroundings) {
-  Config read{sip::ProxySettings::read(
-                  config, {"priority", "next_hop", "trusted_hosts", "accounts", "realm", "max_attempts", "lockout_s"}),
+  Config read{sip::ProxySettings::read(config, {"priority", "next_hop", "callee_hosts", "trusted_hosts", "accounts",
+                                                "realm", "max_attempts", "lockout_s"}),
               Scheme::read(config["priority"])};
   read.next_hop = read.proxy.sip.read_next_hop(config["next_hop"]);
   read.trusted_hosts = sip::read_ip_addresses(config["trusted_hosts"]);

@@ -92,7 +92,7 @@ class Request : public sip::InitialContext {
 }  // namespace
 
 Result<std::unique_ptr<Role>> make_s_cscf(const Json& config, const Surroundings& surroundings) {
-  Config read{sip::ProxySettings::read(config, {"priority", "next_hop", "priority_as", "subscribers"}),
+  Config read{sip::ProxySettings::read(config, {"priority", "next_hop", "callee_hosts", "priority_as", "subscribers"}),
               Scheme::read(config["priority"])};
   read.next_hop = read.proxy.sip.read_next_hop(config["next_hop"]);
   read.priority_as = read.proxy.sip.read_next_hop(config["priority_as"]);

@@ -81,17 +81,25 @@ class Request : public BorderRequest {
     return !objection;
   }
 
+  // The call goes to the Request-URI, and the token is for To. A dial string stays in To after the AS has agreed.
+  bool may_go_there() {
+    const auto& border = config_.border;
+    const auto values = understood(draft(), border.scheme);
+    if (std::ranges::count(values, "esnet", namespace_of) == std::ssize(values)) return true;
+    const auto is_allowed = [&](const sip::Uri& uri) {
+      return is_emergency_uri(uri, border.emergency_numbers) || config_.destinations.has(uri);
+    };
+    const auto target = sip::parse_uri(draft().uri());
+    const auto& to = request().envelope.to.uri;
+    return target && is_allowed(*target) && (is_allowed(to) || border.scheme.after_dial_string(to.text));
+  }
+
   machines::Facts<Fact> authorisation_facts() {
     const auto& scheme = config_.border.scheme;
-    const auto& uri = request().envelope.uri;
-    const auto number = sip::number_of(uri);
-    const bool for_help = sip::emergency_service_of(uri) ||
-                          (number && contains(config_.border.emergency_numbers, *number)) ||
-                          std::ranges::count(understood(draft(), scheme), "esnet", namespace_of) > 0;
     machines::Facts<Fact> facts;
     facts.set(Fact::marked, is_marked(draft(), scheme)).set(Fact::emergency, is_emergency());
-    facts.set(Fact::permitted, unless(!for_help && !config_.destinations.has(uri), "destination-not-allowed",
-                                      "priority calls may not go to this Request-URI"));
+    facts.set(Fact::permitted, unless(!may_go_there(), "destination-not-allowed",
+                                      "priority calls may not go to this Request-URI or To"));
     facts.set(Fact::vouched, unless(!contains(config_.trusted_hosts, request().flow.remote.ip), "source-not-trusted",
                                     "the sender is not among trusted_hosts") &&
                                  unless(scheme.after_dial_string(draft().uri()).has_value(), "only-temporary",

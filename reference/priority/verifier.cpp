@@ -60,12 +60,11 @@ class Request : public BorderRequest {
       : BorderRequest(role, role.config.border, std::move(transaction)), role_(role), config_(role.config) {}
 
   void start() {
-    if (config_.mps) remove_verstat(draft());
     if (is_invite()) lacking_ = role_.certificates.lacking(draft());
     facts_.set(Fact::mps, config_.mps)
         .set(Fact::agreed, config_.pass_markings)
         .set(Fact::rejects, config_.rejects)
-        .set(Fact::marked, is_marked(draft(), config_.border.scheme))
+        .set(Fact::marked, is_marked(draft(), config_.border.scheme) || verifies_foreign_values())
         .set(Fact::demands, demands_priority(draft()))
         .set(Fact::emergency, is_emergency())
         .set(Fact::lacks_certificate, !lacking_.empty())
@@ -75,6 +74,12 @@ class Request : public BorderRequest {
 
  private:
   [[nodiscard]] bool is_invite() const { return request().message.method() == "INVITE"; }
+  [[nodiscard]] bool verifies_foreign_values() const {
+    return request().message.has("Resource-Priority") &&
+           config_.border.proxy.readings.takes(reading::foreign_values::verify) &&
+           step(req::rfc8443_4_2::foreign_values);
+  }
+
   [[nodiscard]] std::string call() const {
     return fmt::format("{}\n{}", request().envelope.call_id, lower(request().envelope.from_tag()));
   }
@@ -132,6 +137,7 @@ class Request : public BorderRequest {
   void run(Effect effect) {
     switch (effect) {
       case Effect::forward: cross(); break;
+      case Effect::screen: remove_verstat(draft()); break;
       case Effect::strip:
         strip_markings();
         if (config_.tells_ue && step(telling::not_passed)) {

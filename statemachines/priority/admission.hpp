@@ -17,7 +17,9 @@ BOOST_DEFINE_ENUM_CLASS(Fact,
                         lacks_certificate, valid, seen, same_call,
                         // The reading replay.
                         stops_replays)
-BOOST_DEFINE_ENUM_CLASS(Effect, forward, strip, fetch, remember, admit, report, reject, spend, send_417, send_487)
+// "screen" removes a Priority-Verstat that came with the request.
+BOOST_DEFINE_ENUM_CLASS(Effect, forward, screen, strip, fetch, remember, admit, report, reject, spend, send_417,
+                        send_487)
 
 /// One request from another network, at an intermediate or the terminating network.
 using Admission = Machine<State, Event, Fact, Effect>;

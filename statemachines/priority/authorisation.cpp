@@ -32,7 +32,7 @@ struct Definition {
     Row<idle,       On<request>,             individual, Do<screen, note_granted, forward>, When<no(emergency), no(dial_string), understood, entitled>,                  clause::subscription>,
     Row<idle,       On<request>,             refused,    Do<send_403>,                      When<no(emergency), no(dial_string), understood, no(entitled), forbids>,     req::rfc4412_4_6_4::status_403>,
     Row<idle,       On<request>,             individual, Do<screen, note_granted, forward>, When<no(emergency), no(dial_string), understood, no(entitled), no(forbids)>, clause::unauthorised>,
-    Row<individual, On<message>,             individual, Do<screen>,                        When<no(vouched)>,                                                           clause::unauthorised>>;
+    Row<individual, On<message>,             individual, Do<screen>,                        When<no(vouched)>,                                                           clause::unauthorised_later>>;
   // clang-format on
 
   // What the network sends in such a dialog is its own affair.

@@ -25,7 +25,7 @@ struct Definition {
     Row<authorised, On<next>,    ended,      Do<report, forward>,        When<no(signable)>,                        service::authority>,
     Row<authorised, On<next>,    ended,      Do<report, send_403>,       When<signable, stale_date, no(emergency)>, service::stale_date>,
     Row<authorised, On<next>,    ended,      Do<report, forward>,        When<signable, stale_date, emergency>,     req::mps_pr_9_1_6_004::emergency>,
-    Row<authorised, On<next>,    ended,      Do<sign, forward>,          When<signable, no(stale_date)>,            req::mps_pr_9_1_6_003::sign>>;
+    Row<authorised, On<next>,    ended,      Do<sign, forward>,          When<signable, no(stale_date)>,            req::mps_pr_9_1_6_003::sign, service::info, req::rfc8225_9::canonical>>;
   // clang-format on
 };
 

@@ -35,9 +35,7 @@ class ProxyDialog::Subsequent : public ResponseContext {
         if (!target.empty()) dialog_->way(from_caller_ == (message == response)).state.remote_target = target;
       }
     }
-    if (!ends_dialog(response != nullptr ? response->status() : 0)) return;
-    dialog_->confirmed_ = true;  // So that a 2xx that crossed an early BYE does not bring it back.
-    dialog_->on_hang_up();
+    if (ends_dialog(response != nullptr ? response->status() : 0)) dialog_->on_hang_up();
   }
 
   // RFC 3261 12.2.1.2 and 15.1.1, RFC 6665 4.4.1.
@@ -62,6 +60,11 @@ void ProxyDialog::hold() {
 }
 
 void ProxyDialog::forget() {
+  ended_ = true;
+  let_go();
+}
+
+void ProxyDialog::let_go() {
   if (!std::exchange(held_, false)) return;
   const auto alive = shared_from_this();
   idle_.stop();
@@ -104,6 +107,12 @@ std::vector<std::shared_ptr<InitialContext>> DialogProxy::pending_of(std::string
   return found;
 }
 
+// The tags alone would let a caller pose as the callee, and be sent along a way back of its own making.
+bool DialogProxy::is_callee_side(const Flow& source, const Flow& known) const {
+  return source.remote.ip == known.remote.ip || contains(callee_hosts_, source.remote.ip) ||
+         !machines::step(req::ts24229_5_10_3_2::direction);
+}
+
 std::optional<DialogProxy::Match> DialogProxy::find(const Incoming& request) {
   const auto& envelope = request.envelope;
   if (request.message.method() == "NOTIFY" && machines::step(req::rfc6665_4_1_4::forks)) {
@@ -117,6 +126,10 @@ std::optional<DialogProxy::Match> DialogProxy::find(const Incoming& request) {
     };
     const bool from_caller = goes(dialog->caller_tag_, dialog->callee_tag_);
     if (!from_caller && !goes(dialog->callee_tag_, dialog->caller_tag_)) continue;
+    if (!from_caller && !is_callee_side(request.flow, dialog->to_callee_.flow)) {
+      auto probe = request.message;
+      if (dialog->route(probe, dialog->to_callee_).flow.remote.ip != request.flow.remote.ip) continue;
+    }
     if (!found || dialog->token_ == envelope.uri.user || (entry && dialog->token_ == entry->uri.user))
       found = {dialog, from_caller};
   }
@@ -152,7 +165,8 @@ void DialogProxy::on_request(const std::shared_ptr<ServerTransaction>& transacti
     transaction->respond(501, "this element takes no part in registration");
   } else if (has_tag && is_known_method(method)) {
     transaction->respond(481, "there is no such dialog");
-  } else if (dialogs_.size() >= max_dialogs_ && may_start_dialog(method)) {
+  } else if (dialogs_.size() >= max_dialogs_ * (emergency_service_of(request.envelope.uri) ? 2 : 1) &&
+             may_start_dialog(method)) {
     transaction->respond(503, fmt::format("the limit of {} dialogs is reached", max_dialogs_));
   } else {
     on_initial(transaction);

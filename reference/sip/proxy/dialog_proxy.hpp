@@ -56,6 +56,7 @@ class ProxyDialog : public std::enable_shared_from_this<ProxyDialog> {
   Way& way(bool from_caller) { return from_caller ? to_callee_ : to_caller_; }
   Hop route(Message& request, const Way& way) const;
   void hold();
+  void let_go();
 
   DialogProxy& proxy_;
   Way to_callee_;
@@ -66,6 +67,7 @@ class ProxyDialog : public std::enable_shared_from_this<ProxyDialog> {
   bool session_ = false;
   bool confirmed_ = false;
   bool held_ = false;
+  bool ended_ = false;  ///< No 2xx, late or repeated, brings it back.
   Timer idle_;
 };
 
@@ -74,7 +76,10 @@ class ProxyDialog : public std::enable_shared_from_this<ProxyDialog> {
 class DialogProxy : public Stack {
  public:
   DialogProxy(const ProxySettings& settings, std::string_view seed)
-      : Stack(settings.sip, seed), max_dialogs_(settings.max_dialogs), dialog_idle_(settings.dialog_idle) {}
+      : Stack(settings.sip, seed),
+        max_dialogs_(settings.max_dialogs),
+        dialog_idle_(settings.dialog_idle),
+        callee_hosts_(settings.callee_hosts) {}
 
   [[nodiscard]] std::size_t live_dialogs() const { return dialogs_.size(); }
 
@@ -97,11 +102,14 @@ class DialogProxy : public Stack {
 
   void on_request(const std::shared_ptr<ServerTransaction>& transaction) final;
   void on_ack(const Incoming& ack) final;
+  /// Whether a request may be the callee's, given that the initial request went to `known`.
+  [[nodiscard]] bool is_callee_side(const Flow& source, const Flow& known) const;
   std::optional<Match> find(const Incoming& request);
   std::optional<Message> prepare(const Incoming& request, const Match& match, ServerTransaction* transaction);
 
   std::size_t max_dialogs_;
   Time dialog_idle_;
+  std::vector<std::string> callee_hosts_;
   std::multimap<std::string, std::shared_ptr<ProxyDialog>, std::less<>> dialogs_;
   std::multimap<std::string, std::shared_ptr<InitialContext>, std::less<>> pending_;
 };

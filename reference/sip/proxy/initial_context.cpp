@@ -59,7 +59,7 @@ bool InitialContext::starts_subscription() const {
 
 void InitialContext::drop_early_dialogs() {
   for (const auto& [tag, dialog] : dialogs_) {
-    if (!dialog->confirmed_) dialog->forget();
+    if (!dialog->confirmed_) dialog->let_go();
   }
 }
 
@@ -83,8 +83,8 @@ std::shared_ptr<ProxyDialog> InitialContext::dialog_for(const Message& response)
   const bool confirms = response.status() >= 200;
   const auto known = dialogs_.find(tag);
   auto dialog = known != dialogs_.end() ? known->second : make_dialog();
-  // A repeated 2xx must not bring back a dialog that has ended since.
-  if (token_.empty() || response.status() >= 300 || dialog->confirmed_ || (!confirms && (tag.empty() || dialog->held_)))
+  if (token_.empty() || response.status() >= 300 || dialog->confirmed_ || dialog->ended_ ||
+      (!confirms && (tag.empty() || dialog->held_)))
     return dialog;
   if (known == dialogs_.end() && dialogs_.size() >= max_forks * (confirms ? 2 : 1)) return dialog;
 
@@ -107,6 +107,7 @@ std::shared_ptr<ProxyDialog> InitialContext::dialog_for(const Message& response)
 
 void InitialContext::take_early_notify(const Incoming& notify) {
   if (!starts_subscription() || !iequals(notify.envelope.to_tag(), request().envelope.from_tag())) return;
+  if (!proxy_.is_callee_side(notify.flow, out_)) return;
   // The response that would have said the same of the dialog.
   auto response = make_response(forwarded_, 200, notify.envelope.from_tag());
   response.copy(notify.message, "Contact");

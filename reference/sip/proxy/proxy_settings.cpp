@@ -12,6 +12,7 @@ ProxySettings ProxySettings::read(const Json& json, std::vector<std::string_view
   settings.max_dialogs = json["max_dialogs"].integer(1, INT32_MAX, static_cast<std::int64_t>(settings.max_dialogs));
   settings.dialog_idle =
       std::chrono::seconds(json["dialog_idle_s"].integer(1, INT32_MAX, settings.dialog_idle.count() / 1000));
+  settings.callee_hosts = read_ip_addresses(json["callee_hosts"]);
   return settings;
 }
 

@@ -11,6 +11,7 @@ struct ProxySettings {
   spec::Readings readings;
   std::size_t max_dialogs = 200'000;
   Time dialog_idle{43'200'000};
+  std::vector<std::string> callee_hosts;  ///< Read only for a role that names the key.
 
   /// Also demands that there are no other keys than its own and these.
   static ProxySettings read(const Json& json, std::vector<std::string_view> keys_of_role);

@@ -82,8 +82,10 @@ struct State {
   Byte earlier_failure_from;
   Byte server_has_response;
   Byte bye_sent;
+  Byte cancelled_attempt;  ///< Our CANCEL may outlast its attempt.
 
-  Byte tried;  ///< The E-CSCFs that an attempt has named, one a bit.
+  Byte tried;                  ///< The E-CSCFs that an attempt has named, one a bit.
+  std::array<Byte, 3> unused;  ///< In place of padding.
 };
 
 // The actions. Those from `first_of_attempts` on come in a block for each attempt.

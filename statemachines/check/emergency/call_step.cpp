@@ -46,7 +46,9 @@ void Step::take(Action action) {
       break;
     case answer_cancel:
     case answer_bye:
-      if (log_ != nullptr) note_input(next_hop(state_.e_cscf), action == answer_cancel ? "200 CANCEL" : "200 BYE");
+      if (log_ != nullptr)
+        note_input(next_hop(action == answer_cancel ? state_.cancelled_attempt : state_.e_cscf),
+                   action == answer_cancel ? "200 CANCEL" : "200 BYE");
       fire_own(action == answer_cancel ? Own::cancel : Own::bye, client::Event::success);
       break;
     default:
@@ -193,6 +195,7 @@ void Step::fire_branch(branch::Event event, Response response) {
       case Effect::stop_timer: state_.branch_timer = 0; break;
       case Effect::send_cancel:
         state_.cancel_client = {};
+        state_.cancelled_attempt = state_.e_cscf;
         fire_own(Own::cancel, client::Event::start);
         break;
       case Effect::abandon_transaction: fire_client(state_.e_cscf, client::Event::abandon); break;

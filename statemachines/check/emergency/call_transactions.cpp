@@ -148,8 +148,12 @@ void Step::fire_own(Own which, client::Event event) {
   for (const auto effect : fire<client::Transaction, client::Fact>(transaction, client::non_invite_table(), event,
                                                                    state_.reliable_downstream != 0)) {
     if (run_timer_effect(transaction, first_timer + (which == Own::cancel ? 4 : 6), effect)) continue;
-    if (effect == client::Effect::send_request) to_next_hop(state_.e_cscf, which == Own::cancel ? "CANCEL" : "BYE", 0);
+    if (effect == client::Effect::send_request)
+      to_next_hop(which == Own::cancel ? state_.cancelled_attempt : state_.e_cscf,
+                  which == Own::cancel ? "CANCEL" : "BYE", 0);
   }
+  if (which == Own::cancel && transaction.state == static_cast<Byte>(client::State::terminated))
+    state_.cancelled_attempt = 0;
 }
 
 }  // namespace mayday::machines::check::call

@@ -243,6 +243,7 @@ class Run {
 
   struct Outcome {
     bool stripped = false;
+    bool screened = false;
     bool admitted = false;
     bool forwarded = false;
   };
@@ -257,9 +258,10 @@ class Run {
           return head(invite) +
                  (outcome.stripped ? word_if(has(mps), invite.token == Token::none ? "no-token" : "failed")
                                    : invite.values()) +
-                 word_if(outcome.admitted, "passed");
+                 word_if(has(mps) && (outcome.admitted || !outcome.screened), "passed");
         });
         break;
+      case Effect::screen: outcome.screened = true; break;
       case Effect::strip: outcome.stripped = true; break;
       case Effect::admit: outcome.admitted = true; break;
       case Effect::fetch:
@@ -275,7 +277,7 @@ class Run {
   }
 
   void observe(const Invite& invite, const Outcome& outcome) {
-    const bool is_shown = outcome.forwarded && outcome.admitted;
+    const bool is_shown = outcome.forwarded && has(mps) && (outcome.admitted || !outcome.screened);
     const bool as_authorised =
         state_.authorised != 0 && invite.marking == Marking::as_signed && invite.parties == Parties::as_signed;
     const bool used_elsewhere = state_.shown_in != unseen && state_.shown_in != call_of(invite);
@@ -352,8 +354,10 @@ Model::Description describe() {
       {&signing::table(), &admission::table()},
       {"replay"},
       {},
-      {"the transit sends any number of INVITEs in two calls, with any marking, parties and Priority-Verstat, and with "
+      {"the transit sends any number of INVITEs in two calls, with any marking and parties, a Priority-Verstat that "
+       "claims success, and "
        "the origin's token, its own, or none",
+       "INVITEs with one Call-ID and From tag are one call, wherever they go, and only the latest is answered",
        "cryptography is ideal; the parties are those in From and To",
        "one token, one receiving network, and one call at a time that waits for a certificate"}};
   for (int kind = 0; kind < Invite::kinds; ++kind)
