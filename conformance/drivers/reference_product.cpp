@@ -13,7 +13,7 @@ Result<Product::Reaction> ReferenceProduct::reset(const Reset& request) {
   if (!type) return type.error();
   const auto configuration = Json::parse(boost::json::serialize(request.configuration), "profile " + request.profile);
   if (!configuration) return configuration.error();
-  auto role = (*type)->make(*configuration, {request.seed, request.epoch, read_text_file});
+  auto role = (*type)->make(*configuration, {request.seed, request.epoch, reader_beside("")});
   if (!role) return role.error();
   role_ = std::move(*role);
   return Reaction{{}, role_->deadline()};

@@ -1,5 +1,6 @@
 #include "mayday/conformance/support/files.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <cstring>
@@ -27,7 +28,10 @@ Error system_error(const std::string& path, std::string_view verb) {
 
 std::function<Result<std::string>(const std::string&)> reader_beside(const std::string& file) {
   return [folder = std::filesystem::path(file).parent_path()](const std::string& path) {
-    return read_text_file(((folder.empty() ? "." : folder) / path).lexically_normal().string());
+    auto text = read_text_file(((folder.empty() ? "." : folder) / path).lexically_normal().string());
+    // OpenSSL reads no PEM whose lines end in a lone CR.
+    if (text && text->find('\n') == std::string::npos) std::ranges::replace(*text, '\r', '\n');
+    return text;
   };
 }
 
