@@ -54,6 +54,7 @@ class Driver {
   virtual MaybeText reason_to_skip(const Vector& vector) = 0;
 
   virtual Result<Stage> begin(const Vector& vector, const Scenario& scenario) = 0;
+  /// Here and from receive(), bytes without data on a connection stand for its end.
   virtual Failure send(const Bytes& bytes) = 0;
   virtual Failure stimulate(const Signal& stimulus) = 0;
   /// Reports bytes that a peer received as not delivered after all.

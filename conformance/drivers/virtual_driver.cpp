@@ -40,6 +40,10 @@ Result<Stage> VirtualDriver::begin(const Vector& vector, const Scenario& scenari
 
 Failure VirtualDriver::send(const Bytes& bytes) {
   const auto flow = reversed(bytes.flow);
+  if (flow.reliable() && bytes.data.empty()) {
+    std::erase(connections_, flow);
+    return give(Close{flow});
+  }
   if (flow.reliable() && !contains(connections_, flow)) connections_.push_back(flow);
   return give(Bytes{flow, bytes.data});
 }
@@ -75,6 +79,7 @@ Failure VirtualDriver::take(Result<Product::Reaction> reaction) {
     if (const auto* const close = std::get_if<Close>(&output)) {
       std::erase(connections_, close->flow);
       consequences.emplace_back(*close);
+      arrived_.push_back({reversed(close->flow), ""});
     } else if (auto* const bytes = std::get_if<Bytes>(&output)) {
       const auto& flow = bytes->flow;
       if (flow.reliable() && !contains(connections_, flow) && !contains(accepting_, flow.remote)) {

@@ -5,6 +5,7 @@
 #include <boost/json/value_from.hpp>
 #include <fmt/core.h>
 
+#include "mayday/conformance/supl/steps.hpp"
 #include "mayday/conformance/support/files.hpp"
 #include "mayday/reference/base/json_text.hpp"
 #include "mayday/reference/base/random.hpp"
@@ -122,6 +123,7 @@ std::string WireDriver::configuration_for(const Scenario& scenario) const {
   }
   for (const auto& [mark, address] : swaps) text = replace_all(text, mark, address);
   auto configuration = json::parse(text).as_object();
+  if (is_supl_role(scenario.role)) return pretty(configuration);
   const auto& timing = target_.stage.timing;
   configuration["t1_ms"] = timing.t1.count();
   configuration["t2_ms"] = timing.t2.count();
@@ -135,7 +137,11 @@ bool WireDriver::is_product(const Address& address) const {
 
 Failure WireDriver::send(const Bytes& bytes) {
   // An answer for a connection that the product has closed is lost, as it would be for a real peer.
-  if (is_product(bytes.flow.remote) || contains(accepted_, bytes.flow)) network_->send(bytes);
+  if (bytes.flow.reliable() && bytes.data.empty()) {
+    network_->close(bytes.flow);
+  } else if (is_product(bytes.flow.remote) || contains(accepted_, bytes.flow)) {
+    network_->send(bytes);
+  }
   return {};
 }
 
@@ -150,7 +156,10 @@ Result<std::vector<Bytes>> WireDriver::receive(Time until) {
   std::vector<Bytes> arrived;
   do {
     for (auto& input : network_->poll(std::max(until - now(), Time(0)))) {
-      if (const auto* const close = std::get_if<Close>(&input)) std::erase(accepted_, close->flow);
+      if (const auto* const close = std::get_if<Close>(&input)) {
+        std::erase(accepted_, close->flow);
+        arrived.push_back({close->flow, ""});
+      }
       auto* const bytes = std::get_if<Bytes>(&input);
       const auto is_source = [&](const auto& entry) { return entry.second.ip == bytes->flow.remote.ip; };
       if (bytes == nullptr) continue;

@@ -27,13 +27,14 @@ class Server {
 
   Result<std::string> listen() {
     network_.catch_stop_signals();
+    // First, so that whoever sees the role listen can send it a stimulus.
+    if (options_.control) {
+      if (const auto bound = network_.listen(*options_.control, false); !bound) return bound.error();
+    }
     std::string where;
     for (const auto& address : role_.addresses()) {
       if (const auto bound = network_.listen(address); !bound) return bound.error();
       where += (where.empty() ? "" : ", ") + address.text();
-    }
-    if (options_.control) {
-      if (const auto bound = network_.listen(*options_.control, false); !bound) return bound.error();
     }
     return where;
   }
