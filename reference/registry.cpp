@@ -10,6 +10,8 @@
 #include "mayday/reference/priority/roles.hpp"
 #include "mayday/reference/sdp/decode.hpp"
 #include "mayday/reference/sip/decode.hpp"
+#include "mayday/reference/supl/roles.hpp"
+#include "mayday/reference/ulp/decode.hpp"
 
 namespace mayday {
 namespace {
@@ -51,6 +53,11 @@ const std::vector<RoleType>& role_types() {
        priority::make_verifier,
        {"any-method", "priority-verstat", "certificate-stimulus", "reference-choices"}},
       {"ibcf", ibcf::make_ibcf, {"any-method", "priority-verstat", "session-release", "reference-choices"}},
+      {"set", supl::make_set, {"gba", "old-tls", "emergency-window", "gives-up", "reference-choices"}},
+      {"e-slp",
+       supl::make_e_slp,
+       {"gba", "old-tls", "http-zn", "home-from-address", "weak-authentication", "gives-up", "reference-choices"}},
+      {"bsf", supl::make_bsf, {"http-zn"}},
   };
   return all;
 }
@@ -60,6 +67,7 @@ const std::vector<Codec>& codecs() {
       {"sip", sip::decode, sip::restore_line_ends},
       {"sdp", sdp::decode, restore_lines},
       {"identity", passport::decode, restore_lines},
+      {"ulp", ulp::decode_pdu, restore_lines},
   };
   return all;
 }

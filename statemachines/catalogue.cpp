@@ -3,6 +3,7 @@
 #include "mayday/statemachines/check/emergency/models.hpp"
 #include "mayday/statemachines/check/ibcf/models.hpp"
 #include "mayday/statemachines/check/priority/models.hpp"
+#include "mayday/statemachines/check/supl/models.hpp"
 #include "mayday/statemachines/emergency/registration.hpp"
 #include "mayday/statemachines/emergency/request.hpp"
 #include "mayday/statemachines/ibcf/entry.hpp"
@@ -14,6 +15,8 @@
 #include "mayday/statemachines/sip/branch.hpp"
 #include "mayday/statemachines/sip/client_transaction.hpp"
 #include "mayday/statemachines/sip/server_transaction.hpp"
+#include "mayday/statemachines/supl/e_slc.hpp"
+#include "mayday/statemachines/supl/set.hpp"
 
 namespace mayday::machines {
 
@@ -35,6 +38,10 @@ const std::vector<ListedTable>& tables() {
       {"sip", &client::non_invite_table()},
       {"sip", &server::invite_table()},
       {"sip", &server::non_invite_table()},
+      {"supl", &set_call::table()},
+      {"supl", &set_queue::table()},
+      {"supl", &set_handshake::table()},
+      {"supl", &e_slc::table()},
   };
   return all;
 }
@@ -50,12 +57,15 @@ const std::vector<ListedModel>& models() {
       {"ibcf", "ibcf", check::ibcf_model},
       {"ibcf-session", "ibcf", check::ibcf_session_model},
       {"proxy", "sip", check::proxy_model},
+      // The model "set" runs the E-SLC's table too, so the vectors for that table come from the first of these two.
+      {"e-slp", "supl", check::e_slp_model},
+      {"set", "supl", check::set_model},
   };
   return all;
 }
 
 const std::vector<check::Bound>& bounds() {
-  static const std::vector<check::Bound> all{check::e_cscfs_bound};
+  static const std::vector<check::Bound> all{check::e_cscfs_bound, check::rogues_bound};
   return all;
 }
 

@@ -4,6 +4,7 @@
 
 #include "mayday/conformance/cli/commands.hpp"
 #include "mayday/conformance/cli/passport_command.hpp"
+#include "mayday/conformance/cli/supl_command.hpp"
 #include "mayday/conformance/support/installation.hpp"
 #include "mayday/reference/base/text.hpp"
 
@@ -145,6 +146,18 @@ void add_passport(CLI::App& app, PassportArguments& arguments, int& status) {
   verifying.callback([&] { status = passport_verify(arguments); });
 }
 
+void add_gba(CLI::App& app, GbaArguments& arguments, int& status) {
+  auto& command = *app.add_subcommand("gba", "Work with the keys of the generic bootstrapping architecture");
+  command.require_subcommand(1);
+  auto& deriving = *command.add_subcommand("derive", "Print Ks_NAF (TS 33.220 B.3)");
+  add_text(deriving, "--ks", arguments.ks, "HEX", "CK and then IK")->required();
+  add_text(deriving, "--rand", arguments.rand, "HEX", "The RAND of the bootstrapping")->required();
+  add_text(deriving, "--impi", arguments.impi, "TEXT", "The subscriber's private identity")->required();
+  add_text(deriving, "--naf", arguments.naf, "FQDN", "The NAF, such as an E-SLP")->required();
+  add_text(deriving, "--ua-id", arguments.ua_id, "HEX", "The security protocol's five octets (default 0300000001)");
+  deriving.callback([&] { status = gba_derive(arguments); });
+}
+
 int main(int count, char** words) {
   CLI::App app("Reference implementation and conformance suite for emergency and priority signalling", "mayday");
   app.set_version_flag("--version", "mayday " + std::string(conformance::version()));
@@ -185,9 +198,17 @@ int main(int count, char** words) {
   std::string codec;
   std::string path;
   auto& decoding = *app.add_subcommand("decode", "Parse a message strictly and print it as JSON");
-  decoding.add_option("codec", codec, "sip, sdp or identity")->required();
+  decoding.add_option("codec", codec, "sip, sdp, identity or ulp")->required();
   decoding.add_option("file", path, "The message; - for standard input")->required();
-  decoding.callback([&] { status = decode(codec, path); });
+  const auto& reencode =
+      *decoding.add_flag("--reencode")->description("For ulp: encode it again, and print only that, in hexadecimal");
+  decoding.callback([&] {
+    status = codec == "ulp"     ? decode_ulp(path, !reencode.empty())
+             : reencode.empty() ? decode(codec, path)
+                                : complain({"--reencode is for ulp only"});
+  });
+  GbaArguments gba_arguments;
+  add_gba(app, gba_arguments, status);
 
   PassportArguments passport_arguments;
   add_passport(app, passport_arguments, status);

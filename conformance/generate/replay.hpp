@@ -29,5 +29,6 @@ std::string vector_file(const std::vector<boost::json::object>& vectors);
 Result<boost::json::object> pcscf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 Result<boost::json::object> priority_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 Result<boost::json::object> ibcf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
+Result<boost::json::object> supl_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 
 }  // namespace mayday::conformance

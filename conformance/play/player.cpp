@@ -5,6 +5,7 @@
 #include "mayday/conformance/play/compose.hpp"
 #include "mayday/conformance/play/credentials.hpp"
 #include "mayday/conformance/play/judge.hpp"
+#include "mayday/conformance/supl/steps.hpp"
 #include "mayday/reference/base/text.hpp"
 
 namespace mayday::conformance {
@@ -167,6 +168,7 @@ bool Deviation::binding() const { return std::ranges::all_of(blamed, &spec::Requ
 Outcome Player::play(const Vector& vector) {
   const auto* const scenario = vector.scenario();
   if (scenario == nullptr) return play_codec_case(vector, std::get<CodecCase>(vector.content), driver_);
+  if (is_supl_role(scenario->role)) return play_supl(vector, driver_);
   auto stage = driver_.begin(vector, *scenario);
   if (!stage) return {.error = stage.error()};
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "mayday/conformance/supl/steps.hpp"
 #include "mayday/conformance/vectors/library.hpp"
 #include "mayday/reference/base/text.hpp"
 
@@ -102,6 +103,7 @@ class StepReader {
   }
 
   Send send(const Json& json) {
+    if (is_supl_role(scenario_.role)) return read_supl_send(json, scenario_);
     const std::vector<std::string_view> kinds{"request", "reply", "cancel", "ack", "repeat", "sip", "hex"};
     const auto which = only_one(json, kinds);
     Send result{.kind = static_cast<Send::Kind>(which)};
@@ -141,7 +143,8 @@ class StepReader {
     return result;
   }
 
-  static Expect expect(const Json& json, bool none) {
+  Expect expect(const Json& json, bool none) {
+    if (is_supl_role(scenario_.role)) return read_supl_expect(json, scenario_, none);
     if (none) {
       json.keys({"to", "not", "sip", "retransmission", "for"});
     } else {
