@@ -73,4 +73,6 @@ def seeds() -> dict[str, list[bytes]]:
         "identity": list(identity_inputs()),
         "pcscf": [moves.randbytes(size) for size in range(60, 260)],
         "proxies": [moves.randbytes(size) for size in range(60, 260)],
+        "ulp": [bytes.fromhex(text.decode()) for text in codec_inputs("ulp")],
+        "supl": [moves.randbytes(size) for size in range(20, 80)],
     }

@@ -103,6 +103,7 @@ def test_each_finding_is_reproduced_by_its_command(finding):
     ("emergency-registered", []), ("registered", ["--reading", "after-cancel=literal"]),
     ("registration", []), ("proxy", []), ("authorisation", []), ("ibcf-session", []),
     ("signed-priority", ["--reading", "replay=freshness-only"]), ("ibcf", ["--reading", "hidden-orig=literal"]),
+    ("set", []), ("set", ["--reading", "unknown-btid=literal"]), ("e-slp", []),
 ])
 def test_spin_agrees(tmp_path, model, readings):
     bound = 1 if model == "registered" else 2
