@@ -31,6 +31,7 @@ foreach(source IN LISTS targets)
   endif()
 endforeach()
 
-# It reads the suite's profiles and keys.
+# These read the suite's profiles and keys.
 target_sources(fuzz_proxies PRIVATE pcscf/damage.cpp)
 target_compile_definitions(fuzz_proxies PRIVATE "MAYDAY_VECTORS=\"${PROJECT_SOURCE_DIR}/vectors\"")
+target_compile_definitions(fuzz_mcptt PRIVATE "MAYDAY_KEYS=\"${PROJECT_SOURCE_DIR}/vectors/keys\"")

@@ -59,6 +59,16 @@ def identity_inputs() -> Iterator[bytes]:
     yield bytes.fromhex("301a a006160431323334 a10a30081603313030020105 a20416022a39")
 
 
+def mikey_inputs() -> Iterator[bytes]:
+    """I_MESSAGEs in base64 and as octets, and SRTP packets."""
+    for text in codec_inputs("mikey"):
+        yield text
+        if b"*" not in text:
+            yield base64.b64decode(text)
+    for text in codec_inputs("srtp"):
+        yield bytes.fromhex(text.partition(b"packet:")[2].decode())
+
+
 def seeds() -> dict[str, list[bytes]]:
     messages = list(codec_inputs("sip"))
     bodies = [*fixture_bodies(), *(body for message in messages for body in typed_bodies(message))]
@@ -73,4 +83,6 @@ def seeds() -> dict[str, list[bytes]]:
         "identity": list(identity_inputs()),
         "pcscf": [moves.randbytes(size) for size in range(60, 260)],
         "proxies": [moves.randbytes(size) for size in range(60, 260)],
+        "mikey": list(mikey_inputs()),
+        "mcptt": [moves.randbytes(size) for size in range(100, 140)],
     }

@@ -5,7 +5,9 @@
 #include "mayday/reference/base/saved_text.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/emergency/pcscf.hpp"
+#include "mayday/reference/first_to_answer/roles.hpp"
 #include "mayday/reference/ibcf/ibcf.hpp"
+#include "mayday/reference/mikey/decode.hpp"
 #include "mayday/reference/passport/detail/decode.hpp"
 #include "mayday/reference/priority/roles.hpp"
 #include "mayday/reference/sdp/decode.hpp"
@@ -51,15 +53,18 @@ const std::vector<RoleType>& role_types() {
        priority::make_verifier,
        {"any-method", "priority-verstat", "certificate-stimulus", "reference-choices"}},
       {"ibcf", ibcf::make_ibcf, {"any-method", "priority-verstat", "session-release", "reference-choices"}},
+      {"mcptt-server", mcptt::make_server, {"mcptt-sip", "key-update", "reference-choices"}},
+      {"mcptt-client", mcptt::make_client, {"mcptt-sip", "key-update", "test-media", "reference-choices"}},
   };
   return all;
 }
 
 const std::vector<Codec>& codecs() {
   static const std::vector<Codec> all{
-      {"sip", sip::decode, sip::restore_line_ends},
-      {"sdp", sdp::decode, restore_lines},
-      {"identity", passport::decode, restore_lines},
+      {"sip", sip::decode, sip::restore_line_ends},  {"sdp", sdp::decode, restore_lines},
+      {"identity", passport::decode, restore_lines}, {"mikey", mikey::decode, restore_lines},
+      {"eccsi", mikey::run_eccsi, restore_lines},    {"sakke", mikey::run_sakke, restore_lines},
+      {"uid", mikey::run_uid, restore_lines},        {"srtp", mikey::run_srtp, restore_lines},
   };
   return all;
 }

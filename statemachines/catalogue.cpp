@@ -1,10 +1,13 @@
 #include "mayday/statemachines/catalogue.hpp"
 
 #include "mayday/statemachines/check/emergency/models.hpp"
+#include "mayday/statemachines/check/first_to_answer/models.hpp"
 #include "mayday/statemachines/check/ibcf/models.hpp"
 #include "mayday/statemachines/check/priority/models.hpp"
 #include "mayday/statemachines/emergency/registration.hpp"
 #include "mayday/statemachines/emergency/request.hpp"
+#include "mayday/statemachines/first_to_answer/client.hpp"
+#include "mayday/statemachines/first_to_answer/server.hpp"
 #include "mayday/statemachines/ibcf/entry.hpp"
 #include "mayday/statemachines/ibcf/session.hpp"
 #include "mayday/statemachines/priority/admission.hpp"
@@ -35,6 +38,10 @@ const std::vector<ListedTable>& tables() {
       {"sip", &client::non_invite_table()},
       {"sip", &server::invite_table()},
       {"sip", &server::non_invite_table()},
+      {"first-to-answer", &mcptt_server::table()},
+      {"first-to-answer", &mcptt_client::table()},
+      {"first-to-answer", &pck::table()},
+      {"first-to-answer", &leg::table()},
   };
   return all;
 }
@@ -50,12 +57,14 @@ const std::vector<ListedModel>& models() {
       {"ibcf", "ibcf", check::ibcf_model},
       {"ibcf-session", "ibcf", check::ibcf_session_model},
       {"proxy", "sip", check::proxy_model},
+      {"key-exchange", "first-to-answer", check::key_exchange_model},
+      {"selection", "first-to-answer", check::selection_model},
   };
   return all;
 }
 
 const std::vector<check::Bound>& bounds() {
-  static const std::vector<check::Bound> all{check::e_cscfs_bound};
+  static const std::vector<check::Bound> all{check::e_cscfs_bound, check::invitees_bound};
   return all;
 }
 

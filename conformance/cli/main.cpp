@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "mayday/conformance/cli/commands.hpp"
+#include "mayday/conformance/cli/mikey_command.hpp"
 #include "mayday/conformance/cli/passport_command.hpp"
 #include "mayday/conformance/support/installation.hpp"
 #include "mayday/reference/base/text.hpp"
@@ -145,6 +146,61 @@ void add_passport(CLI::App& app, PassportArguments& arguments, int& status) {
   verifying.callback([&] { status = passport_verify(arguments); });
 }
 
+void add_number(CLI::App& command, const std::string& name, std::int64_t& value, std::uint64_t least,
+                std::uint64_t most, const std::string& type, const std::string& help) {
+  const auto set = [&value, name, least, most](const std::string& text) {
+    const auto number = to_number(text, most);
+    if (!number || *number < least)
+      throw CLI::ValidationError(name,
+                                 "expected a number from " + std::to_string(least) + " to " + std::to_string(most));
+    value = static_cast<std::int64_t>(*number);
+  };
+  command.add_option_function<std::string>(name, set, help + " (default " + std::to_string(value) + ")")
+      ->type_name(type);
+}
+
+void add_mikey(CLI::App& app, MikeyArguments& arguments, int& status) {
+  auto& command = *app.add_subcommand("mikey", "Open and seal MIKEY-SAKKE messages, and make test keys");
+  command.require_subcommand(1);
+  const auto add = [&](const char* name, const char* help, int (*work)(const MikeyArguments&)) -> CLI::App& {
+    return *command.add_subcommand(name, help)->callback([&, work] { status = work(arguments); });
+  };
+  auto& opening = add("open", "Verify an I_MESSAGE and print its key; with --now, check its timestamp too", mikey_open);
+  add_text(opening, "file", arguments.file, "FILE", "The message in base64; - for standard input")->required();
+  add_text(opening, "--keys", arguments.keys, "JSON", "The key file")->required();
+  add_now(opening, arguments.now);
+  add_number(opening, "--skew", arguments.skew, 0, UINT32_MAX, "SECONDS", "How far from --now the timestamp may be");
+  opening.get_option("--skew")->needs("--now");
+
+  auto& sealing = add("seal", "Print an I_MESSAGE in base64", mikey_seal);
+  add_text(sealing, "--keys", arguments.keys, "JSON", "The key file")->required();
+  add_text(sealing, "--from", arguments.from, "URI", "The user who signs")->required();
+  add_text(sealing, "--to", arguments.to, "URI", "The user who can open it")->required();
+  add_text(sealing, "--from-kms", arguments.from_kms, "URI", "The signer's KMS, if not the file's first");
+  add_text(sealing, "--to-kms", arguments.to_kms, "URI", "The receiver's KMS, if not the file's first");
+  add_text(sealing, "--key", arguments.key, "HEX", "The key; by default a random one");
+  add_text(sealing, "--key-id", arguments.key_id, "HEX", "Its id; by default a random PCK-ID");
+  sealing.add_flag("--hide", arguments.hide, "Name the users by UID, and not by URI");
+  add_now(sealing, arguments.now);
+
+  auto& founding = add("kms", "Print a new test KMS, with its master secrets", mikey_kms);
+  add_text(founding, "uri", arguments.uri, "URI", "Its name")->required();
+  add_number(founding, "--period", arguments.period, 1, UINT32_MAX, "SECONDS", "The length of a key period");
+  add_number(founding, "--offset", arguments.offset, 0, UINT32_MAX, "SECONDS", "The start of period 0, since 1900");
+
+  auto& issuing = add("issue", "Print a key file with these users' keys from a test KMS", mikey_issue);
+  issuing.add_option("user", arguments.users, "The users' URIs")->required();
+  issuing.add_option("--kms", arguments.kms_files, "What \"mikey kms\" printed; give it again for further KMSs")
+      ->type_name("JSON")
+      ->allow_extra_args(false)
+      ->required();
+  add_number(issuing, "--periods", arguments.periods, 1, 100, "N", "For how many key periods, from the present one");
+  add_now(issuing, arguments.now);
+
+  auto& validating = add("validate", "Check that each key in a key file is the one for its user", mikey_validate);
+  add_text(validating, "--keys", arguments.keys, "JSON", "The key file")->required();
+}
+
 int main(int count, char** words) {
   CLI::App app("Reference implementation and conformance suite for emergency and priority signalling", "mayday");
   app.set_version_flag("--version", "mayday " + std::string(conformance::version()));
@@ -185,12 +241,14 @@ int main(int count, char** words) {
   std::string codec;
   std::string path;
   auto& decoding = *app.add_subcommand("decode", "Parse a message strictly and print it as JSON");
-  decoding.add_option("codec", codec, "sip, sdp or identity")->required();
+  decoding.add_option("codec", codec, "sip, sdp, identity or mikey")->required();
   decoding.add_option("file", path, "The message; - for standard input")->required();
   decoding.callback([&] { status = decode(codec, path); });
 
   PassportArguments passport_arguments;
   add_passport(app, passport_arguments, status);
+  MikeyArguments mikey_arguments;
+  add_mikey(app, mikey_arguments, status);
 
   std::string id;
   std::vector<std::string> vectors;

@@ -79,9 +79,10 @@ Result<std::map<std::string, std::string>> generated_files() {
     auto vector =
         to_vector(run, {fmt::format("{}/generated/{}", listed.area, as_id(row_id)),
                         fmt::format("A run of the model {} that takes the row {}.", model_entry->name, row_id),
-                        row->requirements, readings, model_entry, listed.table});
+                        row->requirements, readings, model_entry, listed.table, row});
     if (!vector) return vector.error();
-    by_file[fmt::format("vectors/{}/generated/{}.json", listed.area, listed.table->name)].push_back(std::move(*vector));
+    by_file[fmt::format("vectors/{}/generated/{}.json", replace_all(listed.area, "-", "_"), listed.table->name)]
+        .push_back(std::move(*vector));
   }
   std::map<std::string, std::string> files{{"docs/findings.md", findings_page()},
                                            {"docs/machines.md", machines_page()}};

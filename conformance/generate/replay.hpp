@@ -17,6 +17,7 @@ struct ReplayHeading {
   /// Where a model composes several roles, the vector is for the one that runs this table; if null, for the one that
   /// the properties are about.
   const machines::Table* table = nullptr;
+  const machines::Transition* row = nullptr;  ///< Where several roles run that table: the one that takes this row.
 };
 
 /// A vector that gives the real role the run's inputs at the run's times, and expects exactly the run's outputs.
@@ -29,5 +30,6 @@ std::string vector_file(const std::vector<boost::json::object>& vectors);
 Result<boost::json::object> pcscf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 Result<boost::json::object> priority_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 Result<boost::json::object> ibcf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
+Result<boost::json::object> mcptt_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 
 }  // namespace mayday::conformance

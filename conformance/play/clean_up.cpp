@@ -25,6 +25,8 @@ Send deregistration(const Record& request) {
 
 void Peers::clean_up() {
   cleaning_up_ = true;
+  // It takes one call at a time.
+  if (scene_.role() == "mcptt-client") static_cast<void>(driver_.stimulate({"hang-up"}));
   const auto& records = scene_.records();
   const auto played = records.size();
   const auto settle = [&] {

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "mayday/conformance/play/mcptt.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/builders.hpp"
 #include "mayday/reference/sip/field_names.hpp"
@@ -28,7 +29,9 @@ class Composer {
     record_.flow = {send_.transport.value_or(scene_.stage().transport), scene_.address_of(record_.peer),
                     default_destination()};
     scene_.set_sender(record_.peer, record_.flow.transport);
+    if (send_.mikey) scene_.define("mikey", make_i_message(*send_.mikey, scene_));
     record_.bytes = bytes();
+    if (send_.rtp) record_.flow.transport = Transport::udp;
     if (send_.to) record_.flow.remote = scene_.address_of(*send_.to);
     return std::move(record_);
   }
@@ -51,6 +54,7 @@ class Composer {
         use_flow_of(*subject_);
         return subject_->bytes;
       case Kind::sip: return literal();
+      case Kind::rtp: return make_rtp(*send_.rtp, scene_);
       case Kind::hex: break;
     }
     return send_.subject;

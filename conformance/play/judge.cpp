@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "mayday/conformance/play/credentials.hpp"
+#include "mayday/conformance/play/mcptt.hpp"
 #include "mayday/conformance/play/value_judge.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/base/xml.hpp"
@@ -147,6 +148,7 @@ MaybeMismatch judge(const Record& record, const MessageTest& test, Scene& scene)
   }
   if (auto mismatch = judge_fields(record, test, scene)) return mismatch;
   if (auto mismatch = test.passport ? judge_token(record, *test.passport, scene) : std::nullopt) return mismatch;
+  if (auto mismatch = test.mcptt ? judge_mcptt(record, *test.mcptt, scene) : std::nullopt) return mismatch;
   return judge_body(record, test, scene);
 }
 

@@ -13,9 +13,9 @@ constexpr std::size_t max_records = 5000;
 // Long enough for each piece of a split message to leave in a segment of its own.
 constexpr Time pause_between_pieces{5};
 
-// STUN starts with a zero or a one, and a keep-alive is line ends alone.
+// STUN starts with a zero or a one, RTP and RTCP with the bits 10, and a keep-alive is line ends alone.
 bool looks_like_sip(std::string_view bytes) {
-  return !trim(bytes).empty() && static_cast<unsigned char>(bytes.front()) > 1;
+  return !trim(bytes).empty() && static_cast<unsigned char>(bytes.front()) > 1 && (bytes.front() & 0xC0) != 0x80;
 }
 
 void parse(Record& record) {

@@ -5,7 +5,9 @@
 #include "mayday/conformance/play/compose.hpp"
 #include "mayday/conformance/play/credentials.hpp"
 #include "mayday/conformance/play/judge.hpp"
+#include "mayday/conformance/play/mcptt.hpp"
 #include "mayday/reference/base/text.hpp"
+#include "mayday/reference/crypto/srtp.hpp"
 
 namespace mayday::conformance {
 namespace {
@@ -38,6 +40,7 @@ class Steps {
     auto* const found = await(expect, to, driver_.now() + allowed);
     const auto kind = (expect.retransmission ? "repeated " : "") + (expect.sip   ? describe_kind(*expect.sip)
                                                                     : expect.hex ? "bytes " + *expect.hex
+                                                                    : expect.rtp ? "RTP"
                                                                                  : "message");
     if (found == nullptr) {
       if (expect.none) return std::nullopt;
@@ -56,6 +59,7 @@ class Steps {
       }
     }
     if (expect.hex && !matches_hex(found->bytes, *expect.hex)) return Mismatch{subject, to_hex(found->bytes)};
+    if (expect.rtp) return about(subject, judge_rtp(*found, *expect.rtp, scene_));
     return expect.sip ? about(subject, judge(*found, *expect.sip, scene_)) : std::nullopt;
   }
 
@@ -98,8 +102,9 @@ class Steps {
   }
 
   bool is_meant(const Record& record, const Expect& expect, const std::vector<std::string>& to) {
-    if (record.sent || record.taken || record.repeat != expect.retransmission || !contains(to, record.peer))
-      return false;
+    if (record.sent || record.taken || !contains(to, record.peer)) return false;
+    if (record.repeat != expect.retransmission && !expect.may_repeat) return false;
+    if (expect.rtp) return srtp::is_rtp(record.bytes);
     if (!expect.sip) return record.is_sip != expect.hex.has_value();
     return expect.none ? !judge(record, *expect.sip, scene_) : is_of_kind(record, *expect.sip, scene_);
   }

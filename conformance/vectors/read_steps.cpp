@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "mayday/conformance/vectors/library.hpp"
+#include "mayday/conformance/vectors/mcptt_parts.hpp"
 #include "mayday/reference/base/text.hpp"
 
 namespace mayday::conformance {
@@ -102,11 +103,11 @@ class StepReader {
   }
 
   Send send(const Json& json) {
-    const std::vector<std::string_view> kinds{"request", "reply", "cancel", "ack", "repeat", "sip", "hex"};
+    const std::vector<std::string_view> kinds{"request", "reply", "cancel", "ack", "repeat", "sip", "hex", "rtp"};
     const auto which = only_one(json, kinds);
     Send result{.kind = static_cast<Send::Kind>(which)};
     std::vector<std::string_view> keys{kinds[which], "from", "to", "as", "transport", "auto_ack", "split"};
-    if (result.kind <= Send::Kind::ack) keys.insert(keys.end(), {"headers", "prepend", "omit", "body"});
+    if (result.kind <= Send::Kind::ack) keys.insert(keys.end(), {"headers", "prepend", "omit", "body", "mikey"});
     if (result.kind == Send::Kind::request) keys.insert(keys.end(), {"uri", "dialog", "follows"});
     if (result.kind == Send::Kind::reply) keys.emplace_back("tag");
     json.keys(keys);
@@ -119,6 +120,8 @@ class StepReader {
     } else if (result.kind == Send::Kind::hex) {
       result.subject = from_hex(subject.string()).value_or("");
       if (result.subject.empty()) subject.complain("expected pairs of hexadecimal digits");
+    } else if (result.kind == Send::Kind::rtp) {
+      result.rtp = read_rtp_to_send(subject);
     } else {
       result.subject = subject.string();
     }
@@ -135,6 +138,7 @@ class StepReader {
     result.prepend = read_header_lines(json["prepend"]);
     result.omit = json["omit"].strings();
     result.body = body(json["body"]);
+    result.mikey = read_mikey_to_send(json["mikey"]);
     result.auto_ack = json["auto_ack"].boolean(true);
     for (const auto& offset : json["split"].items()) result.split.push_back(offset.integer(1, INT32_MAX));
     std::ranges::sort(result.split);
@@ -143,21 +147,25 @@ class StepReader {
 
   static Expect expect(const Json& json, bool none) {
     if (none) {
-      json.keys({"to", "not", "sip", "retransmission", "for"});
+      json.keys({"to", "not", "sip", "rtp", "retransmission", "for"});
+      if (json["rtp"]) only_one(json, {"sip", "rtp"});
     } else {
-      json.keys({"to", "not", "as", "sip", "hex", "retransmission", "within", "not_before", "since"});
-      only_one(json, {"sip", "hex"});
+      json.keys({"to", "not", "as", "sip", "hex", "rtp", "retransmission", "within", "not_before", "since"});
+      only_one(json, {"sip", "hex", "rtp"});
       if (json["since"] || json["not_before"]) json[json["since"] ? "not_before" : "since"].required();
     }
+    const bool either = !none && json["retransmission"].is_string() && json["retransmission"].choice({"either"}) == 0;
     Expect result{.none = none,
                   .to = one_or_more_strings(json["to"].required()),
                   .except = one_or_more_strings(json["not"]),
                   .label = maybe_text(json["as"]),
                   .hex = maybe_text(json["hex"]),
                   .since = maybe_text(json["since"]),
-                  .retransmission = json["retransmission"].boolean(false),
+                  .retransmission = !either && json["retransmission"].boolean(false),
                   .extra = read_duration(json[none ? "for" : "within"]),
-                  .not_before = read_duration(json["not_before"])};
+                  .not_before = read_duration(json["not_before"]),
+                  .rtp = read_rtp_test(json["rtp"], none),
+                  .may_repeat = either};
     if (json["sip"]) result.sip = read_message_test(json["sip"]);
     if (result.hex) {
       auto pattern = replace_all(*result.hex, "..", "00");

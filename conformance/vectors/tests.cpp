@@ -2,6 +2,8 @@
 
 #include <pugixml.hpp>
 
+#include "mayday/conformance/vectors/mcptt_parts.hpp"
+
 namespace mayday::conformance {
 namespace {
 
@@ -99,7 +101,7 @@ std::vector<std::string> one_or_more_strings(const Json& json) {
 
 MessageTest read_message_test(const Json& json) {
   json.keys({"method", "status", "not_status", "answers", "request_uri", "headers", "has_line", "body", "transport",
-             "source", "passport"});
+             "source", "passport", "mcptt"});
   MessageTest test{maybe_text(json["method"]), maybe_text(json["answers"]), maybe_text(json["source"])};
   for (const auto& item : json["status"].one_or_more()) test.status.push_back(read_status(item));
   for (const auto& item : json["not_status"].one_or_more()) test.not_status.push_back(read_status(item));
@@ -124,6 +126,7 @@ MessageTest read_message_test(const Json& json) {
     }
     test.passport = passport;
   }
+  test.mcptt = read_mcptt_test(json["mcptt"]);
   test.transport = maybe_transport(json["transport"]);
   return test;
 }

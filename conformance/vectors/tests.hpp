@@ -53,6 +53,7 @@ struct MessageTest {
   std::map<std::string, std::string> xml;
   std::optional<Transport> transport;
   std::optional<Json> passport;  ///< Whether there is an rph token, or what one has to be.
+  std::optional<Json> mcptt;
 
   [[nodiscard]] bool is_for_response() const { return answers || !status.empty() || !not_status.empty(); }
 };

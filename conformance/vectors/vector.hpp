@@ -18,7 +18,7 @@ struct BodyText {
 };
 
 struct Send {
-  enum class Kind : std::uint8_t { request, reply, cancel, ack, repeat, sip, hex };
+  enum class Kind : std::uint8_t { request, reply, cancel, ack, repeat, sip, hex, rtp };
 
   Kind kind = Kind::request;
   std::string subject;  ///< The method, the label of the message referred to, or the bytes.
@@ -31,6 +31,7 @@ struct Send {
   std::optional<BodyText> body;
   bool auto_ack = true;
   std::vector<std::size_t> split;
+  std::optional<Json> mikey, rtp;
 };
 
 struct Expect {
@@ -41,6 +42,8 @@ struct Expect {
   bool retransmission = false;
   Duration extra;  ///< "within" or "for".
   Duration not_before;
+  std::optional<Json> rtp;
+  bool may_repeat = false;  ///< A new message and a repeat are both meant.
 };
 
 struct Check {

@@ -20,6 +20,8 @@ class Tour {
   [[nodiscard]] bool is_complete() const { return missing_.empty(); }
 
   void search(const ListedModel& listed, const Setup& setup) {
+    const auto may_take = [&](const auto& row) { return row.second.area == listed.area || row.second.area == "sip"; };
+    if (std::ranges::none_of(missing_, may_take)) return;
     const std::shared_ptr<const Model> model = listed.make(setup);
     const auto graph = explore(*model);
     auto states = model->initial_states();

@@ -35,7 +35,7 @@ TEST(Models, EveryPropertyIsViolatedByAMutantOrAReading) {
       all.insert(judgement.name);
     }
     for (const auto& fault : faults().at(std::string(listed.name))) {
-      check::Setup setup{.bounds = {{"e-cscfs", 2}}};
+      check::Setup setup{.bounds = {{"e-cscfs", 2}, {"invitees", 2}}};
       if (fault.reading) setup.readings.take(*fault.reading);
       std::optional<MutantProbe> probe;
       if (!fault.mutant.empty()) probe.emplace(mutant_named(fault.mutant));
