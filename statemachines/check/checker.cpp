@@ -71,7 +71,8 @@ std::vector<std::string> dead_rows(const ListedModel& listed, const std::vector<
                                    const Coverage& coverage) {
   std::vector<const ListedModel*> candidates{&listed};
   for (const auto& other : models()) {
-    if (&other != &listed) candidates.push_back(&other);
+    // Only the rows of SIP may have to wait for a model of another area.
+    if (&other != &listed && (other.area == listed.area || listed.area == "sip")) candidates.push_back(&other);
   }
   for (const auto* const candidate : candidates) {
     for (const auto& readings : combinations(candidate->make({})->description().readings)) {
