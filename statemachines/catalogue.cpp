@@ -1,11 +1,14 @@
 #include "mayday/statemachines/catalogue.hpp"
 
 #include "mayday/statemachines/check/emergency/models.hpp"
+#include "mayday/statemachines/check/first_to_answer/models.hpp"
 #include "mayday/statemachines/check/ibcf/models.hpp"
 #include "mayday/statemachines/check/priority/models.hpp"
 #include "mayday/statemachines/check/supl/models.hpp"
 #include "mayday/statemachines/emergency/registration.hpp"
 #include "mayday/statemachines/emergency/request.hpp"
+#include "mayday/statemachines/first_to_answer/client.hpp"
+#include "mayday/statemachines/first_to_answer/server.hpp"
 #include "mayday/statemachines/ibcf/entry.hpp"
 #include "mayday/statemachines/ibcf/session.hpp"
 #include "mayday/statemachines/priority/admission.hpp"
@@ -42,6 +45,10 @@ const std::vector<ListedTable>& tables() {
       {"supl", &set_queue::table()},
       {"supl", &set_handshake::table()},
       {"supl", &e_slc::table()},
+      {"first-to-answer", &mcptt_server::table()},
+      {"first-to-answer", &mcptt_client::table()},
+      {"first-to-answer", &pck::table()},
+      {"first-to-answer", &leg::table()},
   };
   return all;
 }
@@ -60,12 +67,14 @@ const std::vector<ListedModel>& models() {
       // The model "set" runs the E-SLC's table too, so the vectors for that table come from the first of these two.
       {"e-slp", "supl", check::e_slp_model},
       {"set", "supl", check::set_model},
+      {"key-exchange", "first-to-answer", check::key_exchange_model},
+      {"selection", "first-to-answer", check::selection_model},
   };
   return all;
 }
 
 const std::vector<check::Bound>& bounds() {
-  static const std::vector<check::Bound> all{check::e_cscfs_bound, check::rogues_bound};
+  static const std::vector<check::Bound> all{check::e_cscfs_bound, check::rogues_bound, check::invitees_bound};
   return all;
 }
 

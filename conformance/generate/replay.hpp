@@ -17,6 +17,7 @@ struct ReplayHeading {
   /// Where a model composes several roles, the vector is for the one that runs this table; if null, for the one that
   /// the properties are about.
   const machines::Table* table = nullptr;
+  const machines::Transition* row = nullptr;  ///< Where several roles run that table: the one that takes this row.
 };
 
 /// A vector that gives the real role the run's inputs at the run's times, and expects exactly the run's outputs.
@@ -30,5 +31,6 @@ Result<boost::json::object> pcscf_scenario(const machines::check::TimedRun& run,
 Result<boost::json::object> priority_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 Result<boost::json::object> ibcf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 Result<boost::json::object> supl_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
+Result<boost::json::object> mcptt_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 
 }  // namespace mayday::conformance
