@@ -129,8 +129,10 @@ class ServerParty : public HttpParty {
   Http success(const Details& details) {
     const ub::Grant grant{fmt::format("{}@{}", ub::to_base64(rand_), domain), lab_.wall() + lifetime_in(details)};
     lab_.bootstraps.push_back({grant.btid, rand_});
-    return ub::success(grant, *ub::read_credentials(request_),
-                       details.is("rspauth", "wrong") ? "" : res_for(rand_).view());
+    auto response = ub::success(grant, *ub::read_credentials(request_),
+                                details.is("rspauth", "wrong") ? "" : res_for(rand_).view());
+    if (details.is("rspauth", "none")) response.fields.erase("Authentication-Info");
+    return response;
   }
 
   Http key_answer(const Details& details) {

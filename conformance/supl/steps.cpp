@@ -30,7 +30,7 @@ constexpr Word vocabulary[]{
   {"set", true, "e-slp", "SUPL END", "status=invalidSessionId|authNetFailure|authSuplinitFailure close" YES_NO},
   {"set", true, "e-slp", "close", ""},
   {"set", true, "bsf", "Ub challenge", "sqn=fresh|stale mac=right|wrong res=any|with-zero"},
-  {"set", true, "bsf", "Ub success", "lifetime_s=# rspauth=right|wrong"},
+  {"set", true, "bsf", "Ub success", "lifetime_s=# rspauth=right|wrong|none"},
   {"set", true, "h-slp", "whitelist", "e_slps lifetime_s=# cell_only" YES_NO},
   {"set", true, "bsf h-slp", "HTTP error", "status=# always" YES_NO},
   {"set", false, "", "ClientHello", "psk" YES_NO " rsa" YES_NO " resumes" YES_NO " server_name=right|wrong|none"},

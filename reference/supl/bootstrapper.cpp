@@ -83,8 +83,10 @@ void Bootstrapper::answered(const Http& response, const Http& request, const std
   const auto grant = ub::read_grant(response);
   if (!grant) return finish(unexpected(response));
   const auto keys = config_.subscriber->milenage.keys(rand);
-  if (ub::has_right_rspauth(response, request, keys.res.view()) == false && step(req::ts33220_4_5_2::rspauth)) {
-    return finish(Error{"the BSF's rspauth does not verify"});
+  // Nothing else vouches for the B-TID and the lifetime, so leaving rspauth out must not get them past.
+  const bool vouched = ub::has_right_rspauth(response, request, keys.res.view()).value_or(false);
+  if (!vouched && step(req::ts33220_4_5_2::rspauth)) {
+    return finish(Error{"the BSF's rspauth is missing or does not verify"});
   }
   if (grant->expiry <= node_.wall()) return finish(Error{"the key's lifetime is already over; are the clocks right?"});
   master_ = {*grant, rand, gba_ks(keys)};

@@ -88,7 +88,7 @@ struct Definition {
     Row<idle,          On<start>,            positioning,   Do<connect, send_position>,               When<resolved, insecure>,                       unregistered::insecure>,
     // Step 1.
     Row<idle,          On<start>,            offered_both,  Do<offer_both>,                           When<resolved, no(insecure), gba_possible>,     tls::step_1_offer, turn::each>,
-    Row<idle,          On<start>,            offered_rsa,   Do<offer_rsa>,                            When<resolved, no(insecure), no(gba_possible)>, tls::step_1_aca_only, tls::step_9_not_resumed, unregistered::aca, turn::each>,
+    Row<idle,          On<start>,            offered_rsa,   Do<offer_rsa>,                            When<resolved, no(insecure), no(gba_possible)>, tls::step_1_aca_only, tls::step_9_not_resumed, unregistered::aca, registered::aca_supported, turn::each>,
     // Step 8, with a server-certificate suite.
     Row<offered_both,  On<certificate>,      idle,          Do<refuse, next>,                         When<trusted, no(named)>,                       tls::step_8_name>,
     Row<offered_both,  On<certificate>,      idle,          Do<refuse, next>,                         When<no(trusted)>,                              registered::root>,
@@ -97,7 +97,7 @@ struct Definition {
     Row<offered_rsa,   On<certificate>,      idle,          Do<refuse, next>,                         When<no(trusted)>,                              registered::root>,
     Row<offered_rsa,   On<certificate>,      aca,           Do<use_rsa>,                              When<trusted, named>,                           tls::step_8_aca, tls::step_11_no_certificate>,
     // Step 8, with a PSK suite.
-    Row<offered_both,  On<psk>,              gba,           Do<use_key>,                              When<hinted, has_key>,                          tls::step_8_valid_key>,
+    Row<offered_both,  On<psk>,              gba,           Do<use_key>,                              When<hinted, has_key>,                          tls::step_8_valid_key, registered::key_reused>,
     Row<offered_both,  On<psk>,              bootstrapping, Do<bootstrap>,                            When<hinted, no(has_key)>,                      tls::step_8_bootstrap>,
     Row<offered_both,  On<psk>,              offered_rsa,   Do<note_aca_only, refuse, offer_rsa>,     When<no(hinted)>,                               tls::step_8_no_hint>,
     Row<bootstrapping, On<bootstrapped>,     gba,           Do<use_key>,                              Always,                                         tls::step_8_gba>,
