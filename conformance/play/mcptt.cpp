@@ -89,9 +89,9 @@ MaybeMismatch judge_parties(const mikey::Message& message, const mikey::Opened& 
 
 MaybeMismatch judge_key(const Record& record, const Json& test, Scene& scene) {
   if (test.is_bool()) {
-    for (const auto* const attribute : {"a=key-mgmt:", "a=crypto:"}) {
-      if (record.message.body().find(attribute) != std::string_view::npos)
-        return Mismatch{"no key material", attribute};
+    for (const std::string_view mark : {"a=key-mgmt:", "a=crypto:", "\nk=clear:", "\nk=base64:"}) {
+      if (record.message.body().find(mark) != std::string_view::npos)
+        return Mismatch{"no key material", std::string(mark.substr(mark.starts_with('\n') ? 1 : 0))};
     }
     return std::nullopt;
   }
@@ -164,6 +164,21 @@ MaybeMismatch judge_content(const mcptt::Received& content, const Json& test, Sc
   return test["redirect"] ? judge_redirect(content.redirect, test["redirect"], scene) : std::nullopt;
 }
 
+/// Whether an earlier, different packet of the product had this one's sequence number, SSRC and MKI, and so its key and
+/// IV (RFC 7714 8.1). No scenario is long enough for the sequence number to wrap.
+bool reuses_nonce(const Record& record, Scene& scene) {
+  const auto nonce_of = [](const std::string& packet) {
+    return packet.substr(2, 2) + packet.substr(8, 4) + packet.substr(packet.size() - 4);
+  };
+  if (!srtp::is_rtp(record.bytes)) return false;
+  for (const auto& earlier : scene.records()) {
+    if (&earlier == &record) break;
+    if (earlier.sent || !srtp::is_rtp(earlier.bytes) || earlier.bytes == record.bytes) continue;
+    if (nonce_of(earlier.bytes) == nonce_of(record.bytes)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::string make_i_message(const Json& mikey, Scene& scene) {
@@ -217,6 +232,7 @@ MaybeMismatch judge_rtp(const Record& record, const Json& test, Scene& scene) {
                     test["cs_id"] ? fmt::format(" and CS-ID {}", test["cs_id"].integer(0, UINT8_MAX)) : "");
     const auto key = key_in(test["key"], scene);
     if (!key) return Mismatch{wanted, key.error().message};
+    if (reuses_nonce(record, scene)) return Mismatch{wanted, "the SSRC and sequence number of an earlier packet"};
     // Which crypto session a stream has is known only second-hand, so any will do unless the vector names one.
     for (auto cs_id = test["cs_id"].integer(0, UINT8_MAX, 0); cs_id <= test["cs_id"].integer(0, UINT8_MAX, UINT8_MAX);
          ++cs_id) {

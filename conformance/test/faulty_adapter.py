@@ -11,7 +11,7 @@ from pathlib import Path
 
 def main(binary, fault, argument=""):
     reference = subprocess.Popen([binary, "adapter"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-    resets = 0
+    resets, sequence = 0, None
     for line in sys.stdin:
         request = json.loads(line)
         operation = request["op"]
@@ -48,6 +48,11 @@ def main(binary, fault, argument=""):
             reply = {"reply_to": request["id"], "refused": "no"}
         elif fault == "accepts-all" and "refused" in reply:
             reply = {"reply_to": request["id"], "decoded": {}}
+        elif fault == "one-sequence-number":
+            for output in reply.get("outputs", []):
+                if output.get("hex", "").startswith("80"):
+                    sequence = sequence or output["hex"][4:8]
+                    output["hex"] = output["hex"][:4] + sequence + output["hex"][8:]
         elif fault == "replaces":
             old, new = json.loads(argument)
             for output in reply.get("outputs", []):

@@ -71,6 +71,13 @@ def test_every_negative_twin_fails_if_everything_is_accepted():
     assert (report.status, report.having("fail")) == (1, {name for name in CODEC if "broken" in vectors()[name]})
 
 
+def test_a_repeated_srtp_nonce_is_named():
+    name = "first-to-answer/media/answerer-protects"
+    report = run_with(["one-sequence-number"], name)
+    assert report.verdicts == {name: "fail"}
+    assert "sequence number of an earlier packet" in str(report.results[name])
+
+
 def test_an_adapter_that_declares_nothing_does_not_succeed():
     report = run_with(["declares-nothing"])
     assert (report.status, report.having("pass")) == (2, set())

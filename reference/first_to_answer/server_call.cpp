@@ -20,6 +20,17 @@ namespace clause = req::ts33180_7_2_4_2;
 namespace setup = req::ts33180_7_2_4_3;
 namespace stage_3 = req::ts24379_11_1_1;
 
+/// Besides key-mgmt, SDP can hold a bare key in a crypto attribute (RFC 4568) or a k= line (RFC 4566 5.12).
+std::string without_keys(std::string_view sdp) {
+  std::string rest;
+  while (!sdp.empty()) {
+    const auto line = sdp.substr(0, std::min(sdp.find('\n'), sdp.size() - 1) + 1);
+    if (!istarts_with(line, "a=crypto:") && !line.starts_with("k=")) rest += line;
+    sdp.remove_prefix(line.size());
+  }
+  return mikey::without_key_mgmt(rest);
+}
+
 }  // namespace
 
 ServerCall::ServerCall(UserAgent& agent, const ServerConfig& config)
@@ -120,7 +131,7 @@ void ServerCall::complete(std::size_t index, leg::Effect effect, sip::Message& m
 
 void ServerCall::invite(std::size_t index, sip::Message& message) {
   Content content{.sdp = request_.sdp, .request_uri = parties_[index].id};
-  if (auto keyless = mikey::without_key_mgmt(content.sdp); keyless != content.sdp && step(setup::strip_key))
+  if (auto keyless = without_keys(content.sdp); keyless != content.sdp && step(setup::strip_key))
     content.sdp = std::move(keyless);
   content.encryption_indication = request_.encryption_indication && step(clause::pass_indication);
   if (step(stage_3::manual)) {
