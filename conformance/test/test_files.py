@@ -112,7 +112,7 @@ def of_size(size):
 
 
 def with_fields(count):
-    return request(fields=["X: y"] * (count - 7))
+    return request(fields=["X-Filler: y"] * (count - 7))
 
 
 def with_nested_parts(depth):
