@@ -54,15 +54,14 @@ def main(folder: str, *prefixes: str) -> int:
     keys = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         source = Path(entry["file"])
-        if not source.is_relative_to(build):
+        if not source.is_relative_to(build) and str(source.relative_to(ROOT)).startswith(prefixes or ""):
             words = entry["command"].split()
             flags = entry["command"].replace(str(ROOT), "").encode()
             contents = b"".join(sorted(digest(path) for path in inputs[words[words.index("-o") + 1]]))
             keys[str(source.relative_to(ROOT))] = hashlib.sha256(setup + flags + contents).hexdigest()
 
-    if prefixes:
-        keys = {source: key for source, key in keys.items() if source.startswith(prefixes)}
-    elif unbuilt := set(output_of("git", "-C", str(ROOT), "ls-files", "*.cpp").splitlines()) - keys.keys():
+    unbuilt = set(output_of("git", "-C", str(ROOT), "ls-files", "*.cpp").splitlines()) - keys.keys()
+    if unbuilt and not prefixes:
         print("not part of the build, so not checked:", *sorted(unbuilt))
         return 1
     with ThreadPoolExecutor(os.cpu_count()) as pool:
