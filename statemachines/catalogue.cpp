@@ -4,6 +4,7 @@
 #include "mayday/statemachines/check/first_to_answer/models.hpp"
 #include "mayday/statemachines/check/ibcf/models.hpp"
 #include "mayday/statemachines/check/priority/models.hpp"
+#include "mayday/statemachines/check/relay/models.hpp"
 #include "mayday/statemachines/check/supl/models.hpp"
 #include "mayday/statemachines/emergency/registration.hpp"
 #include "mayday/statemachines/emergency/request.hpp"
@@ -15,6 +16,11 @@
 #include "mayday/statemachines/priority/authorisation.hpp"
 #include "mayday/statemachines/priority/pin.hpp"
 #include "mayday/statemachines/priority/signing.hpp"
+#include "mayday/statemachines/relay/listening.hpp"
+#include "mayday/statemachines/relay/pc5_delivery.hpp"
+#include "mayday/statemachines/relay/registrant.hpp"
+#include "mayday/statemachines/relay/remote.hpp"
+#include "mayday/statemachines/relay/uu_delivery.hpp"
 #include "mayday/statemachines/sip/branch.hpp"
 #include "mayday/statemachines/sip/client_transaction.hpp"
 #include "mayday/statemachines/sip/server_transaction.hpp"
@@ -49,6 +55,11 @@ const std::vector<ListedTable>& tables() {
       {"first-to-answer", &mcptt_client::table()},
       {"first-to-answer", &pck::table()},
       {"first-to-answer", &leg::table()},
+      {"relay", &registrant::table()},
+      {"relay", &remote::table()},
+      {"relay", &pc5_delivery::table()},
+      {"relay", &uu_delivery::table()},
+      {"relay", &listening::table()},
   };
   return all;
 }
@@ -69,6 +80,8 @@ const std::vector<ListedModel>& models() {
       {"set", "supl", check::set_model},
       {"key-exchange", "first-to-answer", check::key_exchange_model},
       {"selection", "first-to-answer", check::selection_model},
+      {"registrant", "relay", check::registrant_model},
+      {"relay", "relay", check::relay_model},
   };
   return all;
 }
