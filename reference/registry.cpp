@@ -10,6 +10,7 @@
 #include "mayday/reference/mikey/decode.hpp"
 #include "mayday/reference/passport/detail/decode.hpp"
 #include "mayday/reference/priority/roles.hpp"
+#include "mayday/reference/relay/roles.hpp"
 #include "mayday/reference/sdp/decode.hpp"
 #include "mayday/reference/sip/decode.hpp"
 #include "mayday/reference/supl/roles.hpp"
@@ -62,6 +63,9 @@ const std::vector<RoleType>& role_types() {
       {"bsf", supl::make_bsf, {"http-zn"}},
       {"mcptt-server", mcptt::make_server, {"mcptt-sip", "key-update", "reference-choices"}},
       {"mcptt-client", mcptt::make_client, {"mcptt-sip", "key-update", "test-media", "reference-choices"}},
+      {"relay", relay::make_relay, {"relay-encodings", "any-method", "reference-choices"}},
+      {"remote-ue", relay::make_remote_ue, {"relay-encodings", "any-method", "reference-choices"}},
+      {"group-server", relay::make_group_server, {"relay-encodings", "any-method", "reference-choices"}},
   };
   return all;
 }

@@ -45,14 +45,6 @@ std::optional<T> load_secret(const Json& path, const Surroundings& surroundings,
   return std::nullopt;
 }
 
-std::optional<Protection> read_protection(const Json& path, const Surroundings& surroundings, std::string_view own,
-                                          std::string_view peer) {
-  if (!path) return std::nullopt;
-  return load_secret<Protection>(path, surroundings, [&](std::string_view text, const std::string& name) {
-    return parse_protection(text, name, own, peer);
-  });
-}
-
 CallLimits read_limits(const Json& json, std::int64_t usual_answer_timeout) {
   return {Time(json["answer_timeout_ms"].integer(1, day_ms, usual_answer_timeout)),
           Time(json["max_call_ms"].integer(1, day_ms, 3'600'000))};
@@ -92,6 +84,14 @@ void read_keys(const Json& path, const Surroundings& surroundings, ClientConfig&
 }
 
 }  // namespace
+
+std::optional<Protection> read_protection(const Json& path, const Surroundings& surroundings, std::string_view own,
+                                          std::string_view peer) {
+  if (!path) return std::nullopt;
+  return load_secret<Protection>(path, surroundings, [&](std::string_view text, const std::string& name) {
+    return parse_protection(text, name, own, peer);
+  });
+}
 
 Result<ServerConfig> ServerConfig::read(const Json& json, const Surroundings& surroundings) {
   json.keys(sip::Settings::keys({"identity", "users", "partners", "answer_timeout_ms", "max_call_ms", "max_calls"}));

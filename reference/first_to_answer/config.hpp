@@ -57,6 +57,10 @@ struct ClientConfig {
 Result<Protection> parse_protection(std::string_view text, const std::string& name, std::string_view sending_as,
                                     std::string_view receiving_from);
 
+/// The same from the file that `path` names, if it is given.
+std::optional<Protection> read_protection(const Json& path, const Surroundings& surroundings, std::string_view own,
+                                          std::string_view peer);
+
 /// The keyring in a key file's text. Validating keys and making their tables takes far longer than a call does, so the
 /// process keeps the last few keyrings for whoever reads the same text again.
 Result<std::shared_ptr<const mikey::Keyring>> shared_keyring(std::string_view text, const std::string& name);

@@ -32,6 +32,10 @@ class Reporter : public sip::ClientTransaction::User {
 
 }  // namespace
 
+std::shared_ptr<sip::ClientTransaction::User> reporting_to(Leg::Outcome outcome) {
+  return std::make_shared<Reporter>(std::move(outcome));
+}
+
 Leg::Leg(sip::Stack& stack, std::weak_ptr<Session> session, std::size_t index, sip::Hop hop)
     : stack_(stack),
       session_(std::move(session)),
@@ -155,7 +159,7 @@ sip::Message Leg::make_request(std::string_view method) {
 }
 
 void Leg::send_request(sip::Message request, Outcome outcome) {
-  stack_.send_request(std::move(request), hop_, std::make_shared<Reporter>(std::move(outcome)));
+  stack_.send_request(std::move(request), hop_, reporting_to(std::move(outcome)));
 }
 
 void Leg::add_contact(sip::Message& message) const {
@@ -168,6 +172,7 @@ void Leg::on_response(const sip::Incoming& response) {
   if (status < 200) return deliver(Event::provisional);
   if (!remote_tag_) timeout_.stop();
   if (status < 300) return take_success(response);
+  failure_ = response.message;
   deliver(Event::failure);
 }
 

@@ -27,6 +27,7 @@ class Leg : public sip::ClientTransaction::User, public std::enable_shared_from_
   void take_invite(const Transaction& invite);
   /// What a request within the dialog has in Call-ID and as its To tag.
   [[nodiscard]] std::string key() const;
+  [[nodiscard]] const Flow& flow() const { return hop_.flow; }
   static std::string key_of(const sip::Envelope& request);
 
   void carry_out(leg::Effect effect);
@@ -40,6 +41,8 @@ class Leg : public sip::ClientTransaction::User, public std::enable_shared_from_
   /// `outcome` gets null if no final response comes.
   void send_request(sip::Message request, Outcome outcome);
   void add_contact(sip::Message& message) const;
+  /// The response above 2xx to the INVITE that this leg sent, if one came.
+  [[nodiscard]] const std::optional<sip::Message>& failure() const { return failure_; }
 
  private:
   void on_response(const sip::Incoming& response) override;
@@ -63,6 +66,7 @@ class Leg : public sip::ClientTransaction::User, public std::enable_shared_from_
   std::uint32_t local_sequence_ = 0;
   std::uint32_t remote_sequence_ = 0;
   std::weak_ptr<sip::ClientTransaction> sent_invite_;
+  std::optional<sip::Message> failure_;
   std::set<std::string> other_forks_;
   Transaction received_invite_;
   Transaction bye_;  ///< Until it is answered.
@@ -71,5 +75,8 @@ class Leg : public sip::ClientTransaction::User, public std::enable_shared_from_
   Timer repetition_;
   Timer timeout_;
 };
+
+/// The user of a client transaction that wants to know only how it ends.
+std::shared_ptr<sip::ClientTransaction::User> reporting_to(Leg::Outcome outcome);
 
 }  // namespace mayday::mcptt

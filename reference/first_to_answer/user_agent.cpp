@@ -37,6 +37,7 @@ void Session::add_leg(const sip::Hop& hop, std::string_view uri, std::string_vie
 // RFC 3261 8.2.1, 8.2.2.3 and 11.2.
 void UserAgent::on_request(const Transaction& transaction) {
   const auto& [message, envelope, flow] = transaction->request();
+  if (envelope.to_tag().empty() && takes_outside_dialog(transaction)) return;
   const auto method = message.method();
   const bool has_session = method == "INVITE" || method == "BYE" || method == "UPDATE" || method == "INFO";
   if (!has_session) {
@@ -54,17 +55,17 @@ void UserAgent::on_request(const Transaction& transaction) {
     return transaction->respond(response);
   }
   if (method == "INVITE" && envelope.to_tag().empty()) return on_invite(transaction);
-  if (const auto found = leg_for(envelope)) return found->take_request(transaction);
+  if (const auto found = leg_for(transaction->request())) return found->take_request(transaction);
   refuse_without_dialog(*transaction);
 }
 
 void UserAgent::on_ack(const sip::Incoming& ack) {
-  if (const auto found = leg_for(ack.envelope)) found->take_ack(ack.envelope);
+  if (const auto found = leg_for(ack)) found->take_ack(ack.envelope);
 }
 
-std::shared_ptr<Leg> UserAgent::leg_for(const sip::Envelope& request) const {
-  const auto found = legs_.find(Leg::key_of(request));
-  return found == legs_.end() ? nullptr : found->second;
+std::shared_ptr<Leg> UserAgent::leg_for(const sip::Incoming& request) const {
+  const auto found = legs_.find(Leg::key_of(request.envelope));
+  return found == legs_.end() || !may_use(*found->second, request.flow) ? nullptr : found->second;
 }
 
 void refuse_without_dialog(sip::ServerTransaction& transaction) {

@@ -50,13 +50,17 @@ class UserAgent : public sip::Stack {
  protected:
   /// An INVITE outside any dialog.
   virtual void on_invite(const Transaction& invite) = 0;
+  /// Is shown each request outside a dialog first, and says whether it has dealt with it.
+  virtual bool takes_outside_dialog(const Transaction& /*request*/) { return false; }
+  /// Whether a request for a dialog may come on this flow.
+  [[nodiscard]] virtual bool may_use(const Leg& /*dialog*/, const Flow& /*flow*/) const { return true; }
 
  private:
   friend class Session;
 
   void on_request(const Transaction& transaction) final;
   void on_ack(const sip::Incoming& ack) final;
-  [[nodiscard]] std::shared_ptr<Leg> leg_for(const sip::Envelope& request) const;
+  [[nodiscard]] std::shared_ptr<Leg> leg_for(const sip::Incoming& request) const;
 
   std::set<std::shared_ptr<Session>> sessions_;
   std::map<std::string, std::shared_ptr<Leg>> legs_;
