@@ -10,8 +10,9 @@ namespace json = boost::json;
 
 Result<json::object> to_vector(machines::check::TimedRun run, const ReplayHeading& heading) {
   static const std::map<std::string_view, decltype(&pcscf_scenario)> writers{
-      {"sip", pcscf_scenario}, {"emergency", pcscf_scenario}, {"priority", priority_scenario},
-      {"ibcf", ibcf_scenario}, {"supl", supl_scenario},       {"first-to-answer", mcptt_scenario},
+      {"sip", pcscf_scenario},   {"emergency", pcscf_scenario}, {"priority", priority_scenario},
+      {"ibcf", ibcf_scenario},   {"supl", supl_scenario},       {"first-to-answer", mcptt_scenario},
+      {"relay", relay_scenario},
   };
   // The vector ends by watching for anything further, and timers fire while it does.
   for (auto until = run.now() + Timing().quiet; run.fire_next_timers(until);) until = run.now() + Timing().quiet;

@@ -32,5 +32,6 @@ Result<boost::json::object> priority_scenario(const machines::check::TimedRun& r
 Result<boost::json::object> ibcf_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 Result<boost::json::object> supl_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 Result<boost::json::object> mcptt_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
+Result<boost::json::object> relay_scenario(const machines::check::TimedRun& run, const ReplayHeading& heading);
 
 }  // namespace mayday::conformance

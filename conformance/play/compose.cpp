@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "mayday/conformance/play/datagram.hpp"
 #include "mayday/conformance/play/mcptt.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/builders.hpp"
@@ -31,7 +32,7 @@ class Composer {
     scene_.set_sender(record_.peer, record_.flow.transport);
     if (send_.mikey) scene_.define("mikey", make_i_message(*send_.mikey, scene_));
     record_.bytes = bytes();
-    if (send_.rtp) record_.flow.transport = Transport::udp;
+    if (send_.rtp || send_.datagram) record_.flow.transport = Transport::udp;
     if (send_.to) record_.flow.remote = scene_.address_of(*send_.to);
     return std::move(record_);
   }
@@ -55,6 +56,7 @@ class Composer {
         return subject_->bytes;
       case Kind::sip: return literal();
       case Kind::rtp: return make_rtp(*send_.rtp, scene_);
+      case Kind::datagram: return make_datagram(*send_.datagram, scene_);
       case Kind::hex: break;
     }
     return send_.subject;

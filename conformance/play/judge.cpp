@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "mayday/conformance/play/association.hpp"
 #include "mayday/conformance/play/credentials.hpp"
 #include "mayday/conformance/play/mcptt.hpp"
 #include "mayday/conformance/play/value_judge.hpp"
@@ -96,6 +97,14 @@ MaybeMismatch judge_body(const Record& record, const MessageTest& test, Scene& s
                       fmt::format("{} bytes, which differ from byte {} on", content.size(), same)};
     }
   }
+  for (const auto* const list : {&test.body_contains, &test.body_lacks}) {
+    const bool wanted = list == &test.body_contains;
+    for (const auto& text : *list) {
+      if ((content.find(scene.expand(text)) != std::string_view::npos) != wanted)
+        return Mismatch{fmt::format("a body that {} \"{}\"", wanted ? "has" : "lacks", scene.expand(text)),
+                        std::string(content)};
+    }
+  }
   if (test.xml.empty()) return std::nullopt;
   const auto body = sip::parse_body(record.message);
   const auto xml = body && !body->parts.empty() ? xml_in(*body) : content;
@@ -149,6 +158,7 @@ MaybeMismatch judge(const Record& record, const MessageTest& test, Scene& scene)
   if (auto mismatch = judge_fields(record, test, scene)) return mismatch;
   if (auto mismatch = test.passport ? judge_token(record, *test.passport, scene) : std::nullopt) return mismatch;
   if (auto mismatch = test.mcptt ? judge_mcptt(record, *test.mcptt, scene) : std::nullopt) return mismatch;
+  if (auto mismatch = test.aka ? judge_aka(record, *test.aka, scene) : std::nullopt) return mismatch;
   return judge_body(record, test, scene);
 }
 

@@ -4,6 +4,7 @@
 
 #include "mayday/conformance/play/compose.hpp"
 #include "mayday/conformance/play/credentials.hpp"
+#include "mayday/conformance/play/datagram.hpp"
 #include "mayday/conformance/play/judge.hpp"
 #include "mayday/conformance/play/mcptt.hpp"
 #include "mayday/conformance/supl/steps.hpp"
@@ -14,6 +15,12 @@ namespace mayday::conformance {
 namespace {
 
 using MaybeMismatch = std::optional<Mismatch>;
+
+std::string kind_of(const Expect& expect) {
+  if (expect.sip) return describe_kind(*expect.sip);
+  if (expect.datagram) return std::string(describe_kind(*expect.datagram));
+  return expect.hex ? "bytes " + *expect.hex : expect.rtp ? "RTP" : "message";
+}
 
 /// One scenario's steps. Each returns what the product did wrong, if anything.
 class Steps {
@@ -39,10 +46,7 @@ class Steps {
     if (expect.sip && expect.sip->answers) scene_.labelled(*expect.sip->answers);
 
     auto* const found = await(expect, to, driver_.now() + allowed);
-    const auto kind = (expect.retransmission ? "repeated " : "") + (expect.sip   ? describe_kind(*expect.sip)
-                                                                    : expect.hex ? "bytes " + *expect.hex
-                                                                    : expect.rtp ? "RTP"
-                                                                                 : "message");
+    const auto kind = (expect.retransmission ? "repeated " : "") + kind_of(expect);
     if (found == nullptr) {
       if (expect.none) return std::nullopt;
       return Mismatch{fmt::format("{} to {}", kind, fmt::join(to, " or ")),
@@ -60,6 +64,7 @@ class Steps {
       }
     }
     if (expect.hex && !matches_hex(found->bytes, *expect.hex)) return Mismatch{subject, to_hex(found->bytes)};
+    if (expect.datagram) return about(subject, judge(*found, *expect.datagram, scene_));
     if (expect.rtp) return about(subject, judge_rtp(*found, *expect.rtp, scene_));
     return expect.sip ? about(subject, judge(*found, *expect.sip, scene_)) : std::nullopt;
   }
@@ -105,6 +110,8 @@ class Steps {
   bool is_meant(const Record& record, const Expect& expect, const std::vector<std::string>& to) {
     if (record.sent || record.taken || !contains(to, record.peer)) return false;
     if (record.repeat != expect.retransmission && !expect.may_repeat) return false;
+    if (expect.datagram)
+      return is_of_kind(record, *expect.datagram) && (!expect.none || !judge(record, *expect.datagram, scene_));
     if (expect.rtp) return srtp::is_rtp(record.bytes);
     if (!expect.sip) return record.is_sip != expect.hex.has_value();
     return expect.none ? !judge(record, *expect.sip, scene_) : is_of_kind(record, *expect.sip, scene_);

@@ -2,14 +2,29 @@
 
 #include <fmt/core.h>
 
+#include "mayday/conformance/play/association.hpp"
 #include "mayday/conformance/play/credentials.hpp"
 #include "mayday/conformance/play/field_value.hpp"
 #include "mayday/conformance/support/files.hpp"
 #include "mayday/conformance/vectors/selection.hpp"
 #include "mayday/reference/base/text.hpp"
+#include "mayday/reference/relay/frame.hpp"
 #include "mayday/reference/sip/stack/stack.hpp"
 
 namespace mayday::conformance {
+namespace {
+
+// A variable's name may have variables in it.
+std::size_t end_of_variable(std::string_view text, std::size_t start) {
+  int open = 0;
+  for (auto at = start; at < text.size(); ++at) {
+    if (text.substr(at).starts_with("${")) ++open;
+    if (text[at] == '}' && --open == 0) return at;
+  }
+  return std::string_view::npos;
+}
+
+}  // namespace
 
 sip::CSeq Record::cseq() const {
   const auto parsed = sip::parse_cseq(message.first("CSeq"));
@@ -35,6 +50,9 @@ bool Record::answers(const Record& other) const {
 }
 
 std::string Record::caption() const {
+  if (const auto frame = relay::Frame::parse(bytes))
+    return fmt::format("{} {} to {}", relay::Frame::name_of(frame->type), relay::id_text(frame->from),
+                       relay::id_text(frame->to));
   if (!is_sip) return fmt::format("{} bytes: {}", bytes.size(), printable(to_hex(bytes), 24));
   if (is_request()) return printable(fmt::format("{} {}", message.method(), message.uri()), 80);
   return fmt::format("{} ({})", message.status(), printable(cseq().method, 32));
@@ -53,13 +71,13 @@ void Scene::set_sender(std::string peer, Transport transport) {
 std::string Scene::expand(std::string_view text) {
   std::string result;
   for (auto start = text.find("${"); start != std::string_view::npos; start = text.find("${")) {
-    const auto end = text.find('}', start);
+    const auto end = end_of_variable(text, start);
     if (end == std::string_view::npos || depth_ > 8) {
       complain(fmt::format("a variable is not closed, or is defined by itself: {}", printable(text)));
       break;
     }
     ++depth_;
-    result.append(text.substr(0, start)).append(value_of(std::string(text.substr(start + 2, end - start - 2))));
+    result.append(text.substr(0, start)).append(value_of(expand(text.substr(start + 2, end - start - 2))));
     --depth_;
     text.remove_prefix(end + 1);
   }
@@ -70,6 +88,7 @@ std::string Scene::value_of(const std::string& variable) {
   if (step_ != nullptr && step_->variables.contains(variable)) return expand(step_->variables.at(variable));
   if (defined_.contains(variable)) return defined_.at(variable);
   if (auto text = credential_variable(variable, *this)) return *text;
+  if (auto text = association_variable(variable, *this)) return *text;
   if (variable == "unique") return stage_.unique;
   if (variable == "transport") return std::string(sip::via_name(transport_));
   if (variable == "transport-param") return transport_ == Transport::tcp ? ";transport=tcp" : "";

@@ -49,6 +49,9 @@ class Scene {
   void label(const std::string& name, const Record& record) { labels_[expand(name)] = &record; }
   /// Gives ${name} this text for the rest of the scenario.
   void define(const std::string& name, std::string text) { defined_[name] = std::move(text); }
+  [[nodiscard]] MaybeText definition(const std::string& name) const {
+    return defined_.contains(name) ? MaybeText(defined_.at(name)) : std::nullopt;
+  }
   /// The wall clock at a time of the driver's, or now.
   [[nodiscard]] std::chrono::sys_seconds clock(std::optional<Time> at = {}) const {
     return std::chrono::floor<std::chrono::seconds>(stage_.epoch + at.value_or(driver_.now()));

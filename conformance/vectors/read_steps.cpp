@@ -105,7 +105,8 @@ class StepReader {
 
   Send send(const Json& json) {
     if (is_supl_role(scenario_.role)) return read_supl_send(json, scenario_);
-    const std::vector<std::string_view> kinds{"request", "reply", "cancel", "ack", "repeat", "sip", "hex", "rtp"};
+    const std::vector<std::string_view> kinds{"request", "reply", "cancel", "ack",     "repeat",
+                                              "sip",     "hex",   "rtp",    "datagram"};
     const auto which = only_one(json, kinds);
     Send result{.kind = static_cast<Send::Kind>(which)};
     std::vector<std::string_view> keys{kinds[which], "from", "to", "as", "transport", "auto_ack", "split"};
@@ -124,6 +125,8 @@ class StepReader {
       if (result.subject.empty()) subject.complain("expected pairs of hexadecimal digits");
     } else if (result.kind == Send::Kind::rtp) {
       result.rtp = read_rtp_to_send(subject);
+    } else if (result.kind == Send::Kind::datagram) {
+      result.datagram = read_datagram(subject, false);
     } else {
       result.subject = subject.string();
     }
@@ -150,11 +153,12 @@ class StepReader {
   Expect expect(const Json& json, bool none) {
     if (is_supl_role(scenario_.role)) return read_supl_expect(json, scenario_, none);
     if (none) {
-      json.keys({"to", "not", "sip", "rtp", "retransmission", "for"});
-      if (json["rtp"]) only_one(json, {"sip", "rtp"});
+      json.keys({"to", "not", "sip", "rtp", "datagram", "retransmission", "for"});
+      if (json["rtp"] || json["datagram"]) only_one(json, {"sip", "rtp", "datagram"});
     } else {
-      json.keys({"to", "not", "as", "sip", "hex", "rtp", "retransmission", "within", "not_before", "since"});
-      only_one(json, {"sip", "hex", "rtp"});
+      json.keys(
+          {"to", "not", "as", "sip", "hex", "rtp", "datagram", "retransmission", "within", "not_before", "since"});
+      only_one(json, {"sip", "hex", "rtp", "datagram"});
       if (json["since"] || json["not_before"]) json[json["since"] ? "not_before" : "since"].required();
     }
     const bool either = !none && json["retransmission"].is_string() && json["retransmission"].choice({"either"}) == 0;
@@ -168,7 +172,8 @@ class StepReader {
                   .extra = read_duration(json[none ? "for" : "within"]),
                   .not_before = read_duration(json["not_before"]),
                   .rtp = read_rtp_test(json["rtp"], none),
-                  .may_repeat = either};
+                  .may_repeat = either,
+                  .datagram = read_datagram(json["datagram"], true)};
     if (json["sip"]) result.sip = read_message_test(json["sip"]);
     if (result.hex) {
       auto pattern = replace_all(*result.hex, "..", "00");

@@ -101,7 +101,7 @@ std::vector<std::string> one_or_more_strings(const Json& json) {
 
 MessageTest read_message_test(const Json& json) {
   json.keys({"method", "status", "not_status", "answers", "request_uri", "headers", "has_line", "body", "transport",
-             "source", "passport", "mcptt"});
+             "source", "passport", "mcptt", "aka"});
   MessageTest test{maybe_text(json["method"]), maybe_text(json["answers"]), maybe_text(json["source"])};
   for (const auto& item : json["status"].one_or_more()) test.status.push_back(read_status(item));
   for (const auto& item : json["not_status"].one_or_more()) test.not_status.push_back(read_status(item));
@@ -110,7 +110,9 @@ MessageTest read_message_test(const Json& json) {
   }
   for (const auto& [name, field] : json["headers"].members()) test.fields.push_back(read_field_test(name, field));
   test.lines = one_or_more_strings(json["has_line"]);
-  const auto body = json["body"].keys({"same_as", "xml"});
+  const auto body = json["body"].keys({"same_as", "xml", "contains", "lacks"});
+  test.body_contains = one_or_more_strings(body["contains"]);
+  test.body_lacks = one_or_more_strings(body["lacks"]);
   test.body_same_as = maybe_text(body["same_as"]);
   test.xml = body["xml"].string_map();
   for (const auto& [expression, value] : body["xml"].members()) check_xpath(expression, value);
@@ -127,6 +129,7 @@ MessageTest read_message_test(const Json& json) {
     test.passport = passport;
   }
   test.mcptt = read_mcptt_test(json["mcptt"]);
+  test.aka = maybe_text(json["aka"]);
   test.transport = maybe_transport(json["transport"]);
   return test;
 }

@@ -54,6 +54,8 @@ struct MessageTest {
   std::optional<Transport> transport;
   std::optional<Json> passport;  ///< Whether there is an rph token, or what one has to be.
   std::optional<Json> mcptt;
+  MaybeText aka;
+  std::vector<std::string> body_contains, body_lacks;
 
   [[nodiscard]] bool is_for_response() const { return answers || !status.empty() || !not_status.empty(); }
 };

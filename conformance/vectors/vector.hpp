@@ -3,6 +3,7 @@
 #include <memory>
 #include <variant>
 
+#include "mayday/conformance/vectors/datagram.hpp"
 #include "mayday/conformance/vectors/duration.hpp"
 #include "mayday/conformance/vectors/tests.hpp"
 #include "mayday/spec/catalogue.hpp"
@@ -18,7 +19,7 @@ struct BodyText {
 };
 
 struct Send {
-  enum class Kind : std::uint8_t { request, reply, cancel, ack, repeat, sip, hex, rtp };
+  enum class Kind : std::uint8_t { request, reply, cancel, ack, repeat, sip, hex, rtp, datagram };
 
   Kind kind = Kind::request;
   std::string subject;  ///< The method, the label of the message referred to, or the bytes.
@@ -32,6 +33,7 @@ struct Send {
   bool auto_ack = true;
   std::vector<std::size_t> split;
   std::optional<Json> mikey, rtp;
+  std::optional<Datagram> datagram;
 };
 
 struct Expect {
@@ -44,6 +46,7 @@ struct Expect {
   Duration not_before;
   std::optional<Json> rtp;
   bool may_repeat = false;  ///< A new message and a repeat are both meant.
+  std::optional<Datagram> datagram;
 };
 
 struct Check {
