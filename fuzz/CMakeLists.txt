@@ -31,7 +31,8 @@ foreach(source IN LISTS targets)
   endif()
 endforeach()
 
-# These read the suite's profiles and keys.
+# These read the suite's profiles, keys and examples.
 target_sources(fuzz_proxies PRIVATE pcscf/damage.cpp)
 target_compile_definitions(fuzz_proxies PRIVATE "MAYDAY_VECTORS=\"${PROJECT_SOURCE_DIR}/vectors\"")
 target_compile_definitions(fuzz_mcptt PRIVATE "MAYDAY_KEYS=\"${PROJECT_SOURCE_DIR}/vectors/keys\"")
+target_compile_definitions(fuzz_relay PRIVATE "MAYDAY_EXAMPLE=\"${PROJECT_SOURCE_DIR}/conformance/examples/relay\"")

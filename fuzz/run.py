@@ -15,7 +15,7 @@ from seeds import seeds
 HERE = Path(__file__).resolve().parent
 SHORT_RUNS = {"message": 5000, "values": 10000, "stream": 10000, "multipart": 20000, "sdp": 20000, "pcscf": 1000,
               "identity": 10000, "proxies": 1000, "ulp": 20000, "supl": 100,
-              "mikey": 5000, "mcptt": 150}
+              "mikey": 5000, "mcptt": 150, "relay": 200}
 
 
 def fill(folder: Path, inputs: list[bytes]) -> Path:

@@ -87,4 +87,5 @@ def seeds() -> dict[str, list[bytes]]:
         "supl": [moves.randbytes(size) for size in range(20, 80)],
         "mikey": list(mikey_inputs()),
         "mcptt": [moves.randbytes(size) for size in range(100, 140)],
+        "relay": [moves.randbytes(size) for size in range(100, 160)],
     }

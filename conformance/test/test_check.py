@@ -21,6 +21,7 @@ REFUTED = [
     ("ibcf", "hidden-orig=literal", {"no-orig-from-outside"}),
     ("ibcf", "emergency-route=literal", {"emergency-goes-to-e-cscf"}),
     ("ibcf", "unknown-method-emergency=literal", {"emergency-goes-to-e-cscf"}),
+    ("relay", "after-info=multicast-only", {"every-member-hears"}),
 ]
 
 
@@ -103,7 +104,8 @@ def test_each_finding_is_reproduced_by_its_command(finding):
     ("emergency-registered", []), ("registered", ["--reading", "after-cancel=literal"]),
     ("registration", []), ("proxy", []), ("authorisation", []), ("ibcf-session", []),
     ("signed-priority", ["--reading", "replay=freshness-only"]), ("ibcf", ["--reading", "hidden-orig=literal"]),
-    ("set", []), ("set", ["--reading", "unknown-btid=literal"]), ("e-slp", []),
+    ("set", []), ("set", ["--reading", "unknown-btid=literal"]), ("e-slp", []), ("key-exchange", []),
+    ("registrant", []), ("relay", ["--reading", "after-info=multicast-only"]),
 ])
 def test_spin_agrees(tmp_path, model, readings):
     bound = 1 if model == "registered" else 2
