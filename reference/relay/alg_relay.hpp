@@ -67,7 +67,7 @@ class Remote : public std::enable_shared_from_this<Remote> {
   std::string token_;
   std::string user_;  ///< The one that the link is, or was last, registered for.
   std::uint32_t sequence_ = 0;
-  std::string nonce_;
+  std::deque<std::string> nonces_;  ///< A UE asks for all of its groups at once, so several are open.
   std::vector<std::shared_ptr<RelayedSession>> sessions_;
   Timer silence_;
   Timer expiry_;

@@ -50,9 +50,12 @@ class GroupServer : public Agent {
     const auto known =
         std::ranges::find_if(groups_, [&](const GroupCall& group) { return sip::equivalent(group.uri, uri); });
     if (known != groups_.end()) return &*known;
-    const bool exists =
-        std::ranges::any_of(registrar_.users(), [&](const Subscriber& user) { return is_in(user, uri); });
-    return exists ? &groups_.emplace_back(network_, std::string(uri)) : nullptr;
+    for (const auto& user : registrar_.users()) {
+      for (const auto& name : user.groups) {
+        if (sip::equivalent(name, uri)) return &groups_.emplace_back(network_, name);
+      }
+    }
+    return nullptr;
   }
 
   bool takes_outside_dialog(const Transaction& transaction) override {

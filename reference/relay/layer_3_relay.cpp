@@ -47,7 +47,7 @@ class Layer3Relay : public Pc5Relay {
       return link(lease != leases_.end() ? lease : std::ranges::find(leases_, std::optional<Address>(), &Lease::holder),
                   frame, from);
     if (lease == leases_.end()) return;
-    if (frame.type == Frame::Type::link_release) lease->holder.reset();
+    if (frame.type == Frame::Type::link_release) take_back(lease);
     const auto packet = frame.type == Frame::Type::ip ? Routed::parse(frame.payload) : Error{};
     if (packet && lease->has(packet->ue) && packet->remote.ip == server_ && step(req::ts23779_5_3_1_1::layer_3))
       send_datagram(packet->ue, packet->remote, packet->data);
@@ -59,9 +59,15 @@ class Layer3Relay : public Pc5Relay {
     if (!lease->holder) lease->token = random().token();
     lease->holder = from;
     lease->l2_id = frame.from;
-    lease->silence.start(timeout_, [lease] { lease->holder.reset(); });
+    lease->silence.start(timeout_, [this, lease] { take_back(lease); });
     send_frame(from, Frame::Type::link_accept, frame.from,
                fmt::format("layer-3 {} {}", lease->address.text(), lease->token));
+  }
+
+  // The server may still know the last holder by this address, so it goes to the end of the line.
+  void take_back(std::list<Lease>::iterator lease) {
+    lease->holder.reset();
+    leases_.splice(leases_.end(), leases_, lease);
   }
 
   void on_packet(const Bytes& packet) override {

@@ -63,17 +63,21 @@ void Registrar::take(sip::ServerTransaction& transaction) {
 
   const auto verdict = user->challenge ? user->challenge->judge(request.message, *user->usim) : Challenge::Verdict();
   if (verdict.sqn && step(clause::step_6_resynchronise)) user->sqn = *verdict.sqn;
+  if (verdict.sqn) user->challenge.reset();
   if (!verdict.answers || verdict.sqn) return challenge(*user, transaction);
-  binding->key = std::exchange(user->challenge, std::nullopt)->key(*user->usim);
   if (!verdict.right && step(clause::step_6_user))
     return transaction.respond(403, "the answer to the challenge is wrong");
+  binding->key = std::exchange(user->challenge, std::nullopt)->key(*user->usim);
   accept(*user, std::move(*binding), transaction);
 }
 
+// A challenge stands until it is answered, or anyone could spoil a refresh by drawing another.
 void Registrar::challenge(Subscriber& user, sip::ServerTransaction& transaction) {
-  user.sqn = std::min(user.sqn + 1, crypto::highest_sqn);
-  user.challenge = Challenge::make(*user.usim, user.identity.substr(user.identity.find('@') + 1),
-                                   stack_.random().bytes(16), user.sqn);
+  if (!user.challenge) {
+    user.sqn = std::min(user.sqn + 1, crypto::highest_sqn);
+    user.challenge = Challenge::make(*user.usim, user.identity.substr(user.identity.find('@') + 1),
+                                     stack_.random().bytes(16), user.sqn);
+  }
   auto response = transaction.make_response(401);
   response.append("WWW-Authenticate", user.challenge->field());
   transaction.respond(response);

@@ -98,7 +98,7 @@ std::optional<Address> RelayedSession::uplink_for(const Address& from) const {
   return group_ != nullptr && from == ue_media_ ? std::optional(server_media_) : std::nullopt;
 }
 
-// An INFO could overtake the 200 of the INVITE, so none is sent before the ACK.
+// An INFO could overtake the 200 of the INVITE, so no offer is sent before the ACK.
 void RelayedSession::want_multicast(bool wanted) {
   if (state_of(to_ue) == leg::State::confirmed) fire(wanted ? Event::wanted : Event::unwanted);
 }
@@ -138,6 +138,8 @@ void RelayedSession::take_request(std::size_t index, const Transaction& transact
   const auto delivery = Delivery::of(request);
   if (!delivery) return transaction->respond(400, delivery.error().message);
   if (!step(clause::step_6e)) return;
+  // The group may have been forgotten since step 6b.
+  if (group_ != nullptr && !group_->tmgi) group_->tmgi = delivery->tmgi;
   send_info(*delivery, [transaction](const sip::Message* response) {
     response != nullptr ? transaction->respond(response->status()) : transaction->abandon();
   });

@@ -61,10 +61,11 @@ void Remote::carry_out(Effect effect, const Cause& cause) {
                                           : "the UE is not registered");
       break;
     case Effect::send_407: {
-      nonce_ = relay_.random().token();
+      nonces_.push_front(relay_.random().token());
+      nonces_.resize(std::min(nonces_.size(), max_sessions));
       auto response = cause.transaction->make_response(407);
-      response.append("Proxy-Authenticate",
-                      fmt::format(R"(Digest realm="{}", nonce="{}", algorithm=MD5, qop="auth")", realm, nonce_));
+      response.append("Proxy-Authenticate", fmt::format(R"(Digest realm="{}", nonce="{}", algorithm=MD5, qop="auth")",
+                                                        realm, nonces_.front()));
       cause.transaction->respond(response);
       break;
     }
@@ -126,13 +127,19 @@ void Remote::answer_register(sip::ServerTransaction& transaction, const sip::Mes
                      fmt::format("<{}>;expires={}",
                                  received.has("Contact") ? sip::contact_uri(received) : envelope.to.uri.text, seconds));
     user_ = envelope.to.uri.text;
+    // The server cannot tell this relay's links apart, so an earlier one must stop speaking for the user.
+    for (const auto& [ip, other] : relay_.remotes_) {
+      if (seconds != 0 && other.get() != this && sip::equivalent(other->user_, user_)) other->fire(Event::lapsed, {});
+    }
     fire(seconds != 0 ? Event::accepted : Event::lapsed, {.seconds = seconds});
   }
   transaction.respond(relayed);
 }
 
 std::string Remote::group_of(const sip::Message& invite) const {
-  return sip::equivalent(invite.uri(), config_.account.server_identity) ? "" : std::string(invite.uri());
+  const auto uri = invite.uri();
+  if (sip::equivalent(uri, config_.account.server_identity)) return "";
+  return std::string(uri.substr(0, uri.find(';', uri.find('@'))));
 }
 
 void Remote::take_invite(const Transaction& invite) {
@@ -150,11 +157,11 @@ bool Remote::is_proven(const sip::Message& invite) {
   const auto* const user = config_.user(user_);
   if (user == nullptr || user->password.empty()) return true;
   const auto credentials = crypto::parse_digest(invite.first("Proxy-Authorization"));
-  if (!credentials || nonce_.empty()) return false;
+  if (!credentials) return false;
   auto input = crypto::DigestInput::of(*credentials);
   input.password = user->password;
   input.method = invite.method();
-  return input.nonce == std::exchange(nonce_, "") && input.uri == invite.uri() &&
+  return std::erase(nonces_, input.nonce) > 0 && input.uri == invite.uri() &&
          crypto::is_digest_response(sip::unquote(credentials->value("response")), input);
 }
 

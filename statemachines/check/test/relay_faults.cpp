@@ -4,9 +4,10 @@
 namespace mayday::machines::check {
 namespace {
 
-const FaultsOf registrant("registrant", {{"mutual-authentication", "registrant/idle+start/redirect"},
-                                         {"answers-only-fresh", "registrant/trying+challenge[authentic,fresh]/negate"},
-                                         {"accepted-is-registered", "registrant/answering+accepted/drop"}});
+const FaultsOf registrant("registrant",
+                          {{"mutual-authentication", "registrant/trying+challenge[authentic,fresh]/negate"},
+                           {"answers-only-fresh", "registrant/trying+challenge[authentic,fresh]/negate"},
+                           {"accepted-is-registered", "registrant/answering+accepted/drop"}});
 
 const FaultsOf relay("relay", {{"no-traffic-before-registration", "relay-remote/linked+invite/redirect"},
                                {"no-wrong-ue", "ue-listening/multicast+multicast_packet[own_id]/negate"},
