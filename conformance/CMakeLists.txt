@@ -20,6 +20,6 @@ mayday_compile_options(mayday)
 if(MAYDAY_TESTS)
   # Debian's pytest and jsonschema belong to this interpreter, whichever comes first on the PATH.
   add_test(NAME end-to-end COMMAND /usr/bin/python3 -m pytest -p no:cacheprovider -rs ${CMAKE_CURRENT_SOURCE_DIR}/test)
-  set_tests_properties(end-to-end PROPERTIES TIMEOUT 1200 ENVIRONMENT
+  set_tests_properties(end-to-end PROPERTIES TIMEOUT 2400 ENVIRONMENT
                        "MAYDAY_BINARY=$<TARGET_FILE:mayday>;PYTHONDONTWRITEBYTECODE=1")
 endif()

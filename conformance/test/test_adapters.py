@@ -57,7 +57,7 @@ def test_a_death_costs_one_vector_and_the_adapter_is_restarted(tmp_path):
 
 
 def test_no_scenario_passes_without_outputs():
-    report = run_with(["no-outputs"], "--strict", "pcscf")
+    report = run_with(["no-outputs"], "--strict", "*", *(word for name in CODEC for word in ("--exclude", name)))
     assert report.having("fail", "error") == set(SCENARIOS)
 
 

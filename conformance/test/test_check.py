@@ -117,7 +117,7 @@ def test_spin_agrees(tmp_path, model, readings):
     claims = [one for one in models[model]["properties"] if "witnessed" in one]
     assert claims
     for claim in claims:
-        output = subprocess.run(["./pan", "-a", "-m200000", "-w20", "-N", claim["name"].replace("-", "_")],
+        output = subprocess.run(["./pan", "-a", "-m1000000", "-w20", "-N", claim["name"].replace("-", "_")],
                                 cwd=tmp_path, capture_output=True, text=True).stdout
         assert "too small" not in output and "out of memory" not in output
         errors = int(re.search(r"errors: (\d+)", output)[1])
