@@ -4,6 +4,7 @@
 
 #include "mayday/conformance/supl/lab.hpp"
 #include "mayday/reference/base/text.hpp"
+#include "mayday/reference/crypto/octets.hpp"
 #include "mayday/reference/supl/exchanges.hpp"
 #include "mayday/reference/supl/names.hpp"
 #include "mayday/reference/supl/ub.hpp"
@@ -127,7 +128,7 @@ class ServerParty : public HttpParty {
   }
 
   Http success(const Details& details) {
-    const ub::Grant grant{fmt::format("{}@{}", ub::to_base64(rand_), domain), lab_.wall() + lifetime_in(details)};
+    const ub::Grant grant{fmt::format("{}@{}", octets::to_base64(rand_), domain), lab_.wall() + lifetime_in(details)};
     lab_.bootstraps.push_back({grant.btid, rand_});
     auto response = ub::success(grant, *ub::read_credentials(request_),
                                 details.is("rspauth", "wrong") ? "" : res_for(rand_).view());
@@ -210,7 +211,7 @@ class ClientParty : public HttpParty {
       const auto rspauth = ub::has_right_rspauth(response, request_, res_for(challenge_->rand).view());
       lab_.bootstraps.push_back({grant->btid, challenge_->rand});
       lab_.note(name_, "Ub success",
-                {{"btid", right_if(grant->btid.starts_with(ub::to_base64(challenge_->rand) + "@"))},
+                {{"btid", right_if(grant->btid.starts_with(octets::to_base64(challenge_->rand) + "@"))},
                  {"rspauth", rspauth ? right_if(*rspauth) : "none"},
                  {"valid", word_for(grant->expiry > lab_.wall())}});
     } else if (const auto answer = supl::read_key_answer(response)) {

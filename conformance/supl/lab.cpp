@@ -7,6 +7,7 @@
 #include "mayday/reference/base/readings.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/crypto/gba.hpp"
+#include "mayday/reference/crypto/octets.hpp"
 #include "mayday/reference/supl/ub.hpp"
 
 namespace mayday::conformance {
@@ -104,7 +105,7 @@ crypto::Wiped Lab::ks_naf(std::string_view rand, std::string_view naf_id) {
 Lab::Bootstrap Lab::bootstrap_named(const std::string& name) const {
   const auto rand = Random(scene.stage().unique + name).bytes(16);
   const auto* const network = name == "foreign" ? "mnc099.mcc999" : "mnc001.mcc001";
-  return {fmt::format("{}@bsf.{}.pub.3gppnetwork.org", supl::ub::to_base64(rand), network), rand};
+  return {fmt::format("{}@bsf.{}.pub.3gppnetwork.org", octets::to_base64(rand), network), rand};
 }
 
 }  // namespace mayday::conformance

@@ -1,5 +1,6 @@
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/crypto/gba.hpp"
+#include "mayday/reference/crypto/octets.hpp"
 #include "mayday/reference/supl/config.hpp"
 #include "mayday/reference/supl/exchanges.hpp"
 #include "mayday/reference/supl/node.hpp"
@@ -99,7 +100,7 @@ class Bsf {
 
     const auto keys = account.subscriber->milenage.keys(rand);
     if (!credentials.were_made_with(keys.res.view()) && step(bootstrapping::check_response)) return {403};
-    const ub::Grant grant{ub::to_base64(step(bootstrapping::btid) ? rand : nonce) + "@" + config_.domain,
+    const ub::Grant grant{octets::to_base64(step(bootstrapping::btid) ? rand : nonce) + "@" + config_.domain,
                           node_.wall() + config_.key_lifetime};
     if (account.btids.size() == kept_at_most) {
       bootstraps_.erase(account.btids.front());

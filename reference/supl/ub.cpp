@@ -5,6 +5,7 @@
 
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/base/xml.hpp"
+#include "mayday/reference/crypto/octets.hpp"
 
 namespace mayday::supl::ub {
 namespace {
@@ -67,13 +68,6 @@ std::optional<sys_seconds> read_date_time(std::string_view text) {
 
 }  // namespace
 
-std::string to_base64(std::string_view octets) {
-  std::string text(octets.size() / 3 * 4 + 5, '\0');
-  text.resize(EVP_EncodeBlock(reinterpret_cast<unsigned char*>(text.data()),
-                              reinterpret_cast<const unsigned char*>(octets.data()), static_cast<int>(octets.size())));
-  return text;
-}
-
 std::string from_base64(std::string_view text) {
   std::string octets(text.size(), '\0');
   const int size = EVP_DecodeBlock(reinterpret_cast<unsigned char*>(octets.data()),
@@ -97,7 +91,7 @@ Http answer(const std::string& impi, const Challenge& challenge, std::string_vie
       with_password({impi, challenge.realm, "", "GET", "/", challenge.nonce, challenge.qop, "00000001", cnonce},
                     password, [](const auto& input) { return digest_credentials(input, algorithm); });
   if (!challenge.opaque.empty()) value += ", opaque=" + in_quotes(challenge.opaque);
-  if (!auts.empty()) value += ", auts=" + in_quotes(to_base64(auts));
+  if (!auts.empty()) value += ", auts=" + in_quotes(octets::to_base64(auts));
   return request_with(std::move(value));
 }
 
@@ -115,7 +109,7 @@ Http challenge(const std::string& realm, std::string_view rand, std::string_view
   return {.status = 401,
           .fields = {{"WWW-Authenticate",
                       fmt::format(R"(Digest realm={}, nonce="{}", algorithm={}, qop="auth-int")", in_quotes(realm),
-                                  to_base64(std::string(rand).append(autn)), algorithm)}}};
+                                  octets::to_base64(std::string(rand).append(autn)), algorithm)}}};
 }
 
 std::optional<Challenge> read_challenge(const Http& response) {

@@ -9,7 +9,6 @@
 // The messages of bootstrapping: HTTP Digest AKA (RFC 3310) with qop auth-int, and the BSF's XML answer.
 namespace mayday::supl::ub {
 
-std::string to_base64(std::string_view octets);
 /// Empty if it is not base64.
 std::string from_base64(std::string_view text);
 
