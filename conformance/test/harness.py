@@ -78,7 +78,8 @@ def target_for(folder, role, **changes):
     hosts = collections.defaultdict(new_host)
     host = hosts["127.0.0.1"]
     return write_json(folder / f"{host}.json", {
-        "role": role, "product": f"{host}:5062", "control": f"{host}:5061", "readings": "all", "capabilities": "all",
+        "role": role, "control": f"{host}:5061", "readings": "all", "capabilities": "all",
+        "product": {name: address.replace("127.0.0.1", host) for name, address in cast["product"].items()},
         "launch": f'exec {MAYDAY} serve {role} --config "$MAYDAY_CONFIG" --control {host}:5061',
         "peers": {name: hosts[address.split(":")[0]] + ":0" for name, address in cast["peers"].items()},
         "t1_ms": 50, "t2_ms": 400, "t4_ms": 500, "patience_ms": 5000, "quiet_ms": 100, "max_wait_s": 20} | changes)

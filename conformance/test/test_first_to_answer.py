@@ -172,19 +172,11 @@ def written_for(role):
             if vector.get("role") == role and not vector.keys() & {"generated", "config"}]
 
 
-def target(folder, role, **changes):
-    path = target_for(folder, role, **changes)
-    content = read_json(path)
-    if role == "mcptt-client":
-        content["product"] = {role: content["product"], "mcptt-media": content["product"].replace(":5062", ":5064")}
-    return write_json(path, content)
-
-
 @pytest.mark.parametrize("role", ["mcptt-server", "mcptt-client"])
 @pytest.mark.parametrize("transports", [["udp", "tcp"], ["tcp", "udp"]], ids=["udp", "tcp"])
 def test_every_vector_over_udp_and_a_third_over_tcp(tmp_path, role, transports):
     names = written_for(role)[::1 if transports[0] == "udp" else 3]
-    shares = [(target(tmp_path, role, transports=transports), names[index::10]) for index in range(10)]
+    shares = [(target_for(tmp_path, role, transports=transports), names[index::10]) for index in range(10)]
     report = Report(*in_parallel(
         lambda share: mayday("run", "--strict", "--format", "json", "--target", share[0], *share[1]), shares))
     assert (set(report.results), report.other_than("pass")) == (set(names), [])

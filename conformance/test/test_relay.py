@@ -157,20 +157,11 @@ def test_a_layer_3_relay_carries_the_same_stream(tmp_path):
             ["packet-1", "packet-2", "packet-3"]] * 3
 
 
-def target(folder, role):
-    path = target_for(folder, role, transports=["udp"])
-    content = read_json(path)
-    host = content["product"].split(":")[0]
-    product = read_json(ROOT / "vectors/peers.json")[role]["product"]
-    return write_json(path, content | {"product": {name: address.replace("127.0.0.1", host)
-                                                   for name, address in product.items()}})
-
-
 @pytest.mark.parametrize("role", ["relay", "remote-ue", "group-server"])
 def test_the_vectors_on_the_wire(tmp_path, role):
     names = [name for name, vector in vectors().items()
              if vector.get("role") == role and not vector.keys() & {"generated", "config"}]
-    shares = [(target(tmp_path, role), names[index::8]) for index in range(8)]
+    shares = [(target_for(tmp_path, role, transports=["udp"]), names[index::8]) for index in range(8)]
     report = Report(*in_parallel(
         lambda share: mayday("run", "--strict", "--format", "json", "--target", share[0], *share[1]), shares))
     assert (set(report.results), report.other_than("pass", "skip")) == (set(names), [])
