@@ -90,7 +90,8 @@ class SignedWriter : public ProxyWriter {
  private:
   void sign(std::string_view label, std::string_view key, const Words& words) {
     add(fmt::format(
-        R"({{"sign": {{"as": "{}", "key": "{}", "claims": {{"orig": {{"tn": "{}"}}, "dest": {}, "rph": {{"auth": ["{}"]}}}}}}}})",
+        R"({{"sign": {{"as": "{}", "key": "{}", "claims": {{"orig": {{"tn": "{}"}}, "dest": {},
+            "rph": {{"auth": ["{}"]}}}}}}}})",
         label, key, caller(words),
         words.has("sos") ? R"({"uri": ["urn:service:sos"]})" : fmt::format(R"({{"tn": ["{}"]}})", callee(words)),
         words.values.empty() ? "ets.0" : words.values.front()));
@@ -104,7 +105,8 @@ class SignedWriter : public ProxyWriter {
   void aside(const machines::check::Message& message) override {
     if (signer_) return;
     if (message.what == "certificate") {
-      add(R"({"stimulus": {"name": "certificate", "with": {"url": "https://certs.example/remote.pem", "pem": "${keys/remote.pem}"}}})");
+      add(R"({"stimulus": {"name": "certificate", "with": {"url": "https://certs.example/remote.pem",
+          "pem": "${keys/remote.pem}"}}})");
     } else if (const Words words(message.what); message.from == "signer" && words.has("token")) {
       sign("token", has("remote") ? "remote" : "origin", words);
     }

@@ -68,7 +68,8 @@ json::object ProxyWriter::write(const std::string& role, const std::string& call
   // Silence proves nothing unless the product is there.
   if (answers_.empty() && forwarded_.empty()) {
     add(fmt::format(
-        R"([{{"send": {{"from": "{0}", "request": "OPTIONS", "uri": "sip:a@b.example", "headers": ["Max-Forwards: 0"]}}}},
+        R"([{{"send": {{"from": "{0}", "request": "OPTIONS", "uri": "sip:a@b.example",
+            "headers": ["Max-Forwards: 0"]}}}},
                         {{"expect": {{"to": "{0}", "sip": {{"status": 483}}}}}}])",
         caller));
   }

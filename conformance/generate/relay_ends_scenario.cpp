@@ -41,7 +41,8 @@ class ServerWriter : public RelayWriter {
                                            : R"("mode": "unicast")");
       add(R"({"stimulus": {"name": "@method", "with": {"group": "sip:@group@mcptt.example", @with}}})");
     } else if (words.method == "INVITE") {
-      add(R"({"send": {"from": "relay", "as": "invite", "request": "INVITE", "uri": "sip:@group@mcptt.example", "headers": ["From: <sip:@user@mcptt.example>;tag=1"], "body": "relay-offer"}})");
+      add(R"({"send": {"from": "relay", "as": "invite", "request": "INVITE", "uri": "sip:@group@mcptt.example",
+          "headers": ["From: <sip:@user@mcptt.example>;tag=1"], "body": "relay-offer"}})");
     } else if (words.method == "ACK" || words.method == "BYE") {
       add(R"([{"send": {"from": "relay", "request": "@method", "dialog": "@ue-ok"}}, {"wait": "50ms"}])");
     } else if (words.method != "REGISTER" && words.method != "SRTP") {
@@ -97,12 +98,15 @@ class UeWriter : public RelayWriter {
     if (message.what == "the INFO arrives") {
       add(std::exchange(info_, ""));
     } else if (message.what == "plays it") {
-      add(R"({"expect": {"to": "relay", "datagram": {"rtp": {"text": "packet @sequence", "key": "${key/1}", "cs_id": 1}}}})");
+      add(R"({"expect": {"to": "relay", "datagram": {"rtp": {"text": "packet @sequence", "key": "${key/1}",
+          "cs_id": 1}}}})");
     } else if (words.status == "200" && words.method == "INFO") {
       add(R"({"expect": {"to": "relay", "sip": {"answers": "info", "status": 200}}})");
     } else if (words.method == "INFO") {
       info_ = fmt::format(
-          R"({{"send": {{"from": "relay", "as": "info", "request": "INFO", "dialog": "ok", "body": {{"type": "application/vnd.mayday.delivery+xml", "lines": ["<delivery xmlns=\"urn:x-mayday:relay:1\" group=\"sip:fire@mcptt.example\"{}{}/>"]}}}}}})",
+          R"({{"send": {{"from": "relay", "as": "info", "request": "INFO", "dialog": "ok",
+              "body": {{"type": "application/vnd.mayday.delivery+xml",
+              "lines": ["<delivery xmlns=\"urn:x-mayday:relay:1\" group=\"sip:fire@mcptt.example\"{}{}/>"]}}}}}})",
           words.has("l2-group") ? fmt::format(R"( l2-group=\"e0{:04x}\")", ids[group_]) : "",
           words.has("msk") ? fmt::format(R"( tmgi=\"@tmgi\" msk=\"${{sealed/alice/{}}}\")", 10 + bearers) : "");
     } else if (message.to == ue_ && (words.method == "SRTP" || words.method == "multicast")) {
@@ -111,7 +115,9 @@ class UeWriter : public RelayWriter {
                        ? ""
                        : fmt::format(R"("frame": "multicast", "from_id": "0000f0", "to_id": "e{}{:04x}", )",
                                      is_own ? 0 : 1, ids[group_]));
-      add(R"([{"send": {"from": "relay", "to": "remote-ue-@port", "datagram": {@frame"rtp": {"text": "packet @sequence", "sequence": @sequence, "key": "${key/@key}"}}}}, {"wait": "50ms"}])");
+      add(R"([{"send": {"from": "relay", "to": "remote-ue-@port",
+          "datagram": {@frame"rtp": {"text": "packet @sequence", "sequence": @sequence, "key": "${key/@key}"}}}},
+          {"wait": "50ms"}])");
     }
   }
 

@@ -51,20 +51,26 @@ class Writer : public RelayWriter {
 
   void send_info(std::string_view dialog, std::string_view attributes) {
     add(fmt::format(
-        R"({{"send": {{"from": "server", "as": "@ue-told", "request": "INFO", {}, "body": {{"type": "application/vnd.mayday.delivery+xml", "lines": ["<delivery xmlns=\"urn:x-mayday:relay:1\" group=\"sip:fire@mcptt.example\" {}/>"]}}}}}})",
+        R"({{"send": {{"from": "server", "as": "@ue-told", "request": "INFO", {},
+            "body": {{"type": "application/vnd.mayday.delivery+xml",
+            "lines": ["<delivery xmlns=\"urn:x-mayday:relay:1\" group=\"sip:fire@mcptt.example\" {}/>"]}}}}}})",
         dialog.empty() ? R"("uri": "${own:Contact:uri}")" : dialog, attributes));
   }
 
   void from_ue(const Words& words) {
     if (words.method == "solicit") set("ue", "ue-1");
     if (words.method.starts_with("link-") || words.method == "solicit") {
-      add(R"({"send": {"from": "@ue", "to": "relay-pc5", "datagram": {"frame": "@method", "from_id": "@id", "to_id": "0000f0"}}})");
+      add(R"({"send": {"from": "@ue", "to": "relay-pc5", "datagram": {"frame": "@method", "from_id": "@id",
+          "to_id": "0000f0"}}})");
     } else if (words.method == "REGISTER") {
       if (words.has("stranger")) set("user", "mallory");
       set("expires", words.has("ending") ? "0" : "600");
-      add(R"({"send": {"from": "@ue", "as": "@ue-in", "request": "REGISTER", "uri": "sip:mcptt.example", "headers": ["From: <sip:@user@mcptt.example>;tag=1", "To: <sip:@user@mcptt.example>", "Expires: @expires"]}})");
+      add(R"({"send": {"from": "@ue", "as": "@ue-in", "request": "REGISTER", "uri": "sip:mcptt.example",
+          "headers": ["From: <sip:@user@mcptt.example>;tag=1", "To: <sip:@user@mcptt.example>",
+          "Expires: @expires"]}})");
     } else if (words.method == "INVITE") {
-      add(R"({"send": {"from": "@ue", "as": "@ue-in", "request": "INVITE", "uri": "sip:@group@mcptt.example", "body": "relay-offer"}})");
+      add(R"({"send": {"from": "@ue", "as": "@ue-in", "request": "INVITE", "uri": "sip:@group@mcptt.example",
+          "body": "relay-offer"}})");
     } else if (words.method == "ACK") {
       add(R"({"send": {"from": "@ue", "request": "ACK", "dialog": "@ue-response"}})");
     } else if (words.method == "INFO") {
@@ -80,15 +86,20 @@ class Writer : public RelayWriter {
     if (words.status == "401") {
       if (words.has("fresh")) ++sqn_;
       set("nonce", fmt::format("{}/{}", words.has("forged") ? "alice" : "relay", words.has("stale") ? 0 : sqn_));
-      add(R"({"send": {"from": "@ue-out", "reply": 401, "headers": ["WWW-Authenticate: Digest realm=\"mcptt.example\", nonce=\"${aka-nonce/@nonce}\", algorithm=AKAv1-MD5, qop=\"auth\""]}})");
+      add(R"({"send": {"from": "@ue-out", "reply": 401,
+          "headers": ["WWW-Authenticate: Digest realm=\"mcptt.example\", nonce=\"${aka-nonce/@nonce}\", algorithm=AKAv1-MD5, qop=\"auth\""]}})");
     } else if (words.status == "200" && words.method == "INVITE") {
-      add(R"({"send": {"from": "@ue-out", "as": "@ue-answer", "reply": 200, "body": {"type": "application/sdp", "lines": ["v=0", "o=- 1 1 IN IP4 ${self.ip}", "s=-", "c=IN IP4 ${self.ip}", "t=0 0", "m=audio ${self.port} RTP/SAVP 0", "a=ssrc:@ssrc cname:group"]}}})");
+      add(R"({"send": {"from": "@ue-out", "as": "@ue-answer", "reply": 200, "body": {"type": "application/sdp",
+          "lines": ["v=0", "o=- 1 1 IN IP4 ${self.ip}", "s=-", "c=IN IP4 ${self.ip}", "t=0 0",
+          "m=audio ${self.port} RTP/SAVP 0", "a=ssrc:@ssrc cname:group"]}}})");
     } else if (!words.status.empty()) {
       add(R"({"send": {"from": "@ue-out", "reply": @status}})");
     } else if (words.method == "SRTP") {
-      add(R"({"send": {"from": "server", "to": "relay-media", "datagram": {"rtp": {"text": "@text", "sequence": @sequence, "ssrc": @ssrc}}}})");
+      add(R"({"send": {"from": "server", "to": "relay-media", "datagram": {"rtp": {"text": "@text",
+          "sequence": @sequence, "ssrc": @ssrc}}}})");
     } else if (words.method == "embms") {
-      add(R"({"send": {"from": "server", "to": "relay-media", "datagram": {"frame": "embms", "tmgi": "@tmgi", "rtp": {"text": "@text", "sequence": @sequence}}}})");
+      add(R"({"send": {"from": "server", "to": "relay-media", "datagram": {"frame": "embms", "tmgi": "@tmgi",
+          "rtp": {"text": "@text", "sequence": @sequence}}}})");
     } else if (message.transaction != 0) {
       send_info(R"("dialog": "@ue-answer")", words.has("msk") ? R"(tmgi=\"@tmgi\" msk=\"c2VhbGVk\")" : "");
     } else if (!words.has("tmgi")) {
@@ -123,7 +134,8 @@ class Writer : public RelayWriter {
       add(R"({"expect": {"to": "@ue", "sip": {"method": "BYE"}}})");
     } else if (words.method == "SRTP" || words.method == "multicast") {
       set("frame", words.method == "SRTP" ? "" : R"("frame": "multicast", )");
-      add(R"({"expect": {"to": "@ue", "datagram": {@frame"rtp": {"text": "@text", "sequence": @sequence, "ssrc": @ssrc}}}})");
+      add(R"({"expect": {"to": "@ue", "datagram": {@frame"rtp": {"text": "@text", "sequence": @sequence,
+          "ssrc": @ssrc}}}})");
     } else {
       add(R"({"expect": {"to": "@ue", "datagram": {"frame": "@method"}}})");
     }
