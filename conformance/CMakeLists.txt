@@ -16,6 +16,7 @@ add_executable(mayday ${commands})
 target_link_libraries(mayday PRIVATE mayday_conformance CLI11::CLI11)
 set_target_properties(mayday PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 mayday_compile_options(mayday)
+include(report/embed.cmake)
 
 if(MAYDAY_TESTS)
   # Debian's pytest and jsonschema belong to this interpreter, whichever comes first on the PATH.

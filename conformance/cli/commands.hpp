@@ -29,6 +29,7 @@ struct RunArguments {
   bool list = false;
   bool strict = false;
   bool verbose = false;
+  std::string report;
 };
 int run(const RunArguments& arguments);
 

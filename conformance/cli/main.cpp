@@ -105,6 +105,7 @@ int main(int count, char** words) {
   explaining.add_option("id", id, "Such as 24.229/5.2.10.2/3B, 5.2.10.4 or endless-failover")->required();
   add_vectors(explaining, vectors);
   explaining.callback([&] { status = explain(id, vectors); });
+  add_spec(app, status);
 
   try {
     app.parse(count, words);

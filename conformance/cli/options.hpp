@@ -16,6 +16,7 @@ void add_text_or_json(CLI::App& command, std::string& format);
 
 // Each adds subcommands that own their arguments, and leave their exit status in `status`.
 void add_run(CLI::App& app, int& status);
+void add_spec(CLI::App& app, int& status);
 void add_key_commands(CLI::App& app, int& status);
 
 }  // namespace mayday::cli

@@ -9,6 +9,7 @@
 #include "mayday/conformance/drivers/reference_product.hpp"
 #include "mayday/conformance/drivers/virtual_driver.hpp"
 #include "mayday/conformance/drivers/wire_driver.hpp"
+#include "mayday/conformance/report/run_report.hpp"
 #include "mayday/conformance/run/reports.hpp"
 #include "mayday/conformance/support/files.hpp"
 #include "mayday/conformance/support/installation.hpp"
@@ -21,18 +22,42 @@ namespace {
 
 using namespace conformance;
 
-Result<std::unique_ptr<Driver>> make_driver(const RunArguments& arguments, const Suite& suite) {
+/// An adapter whose declaration is also kept for the report.
+class DeclaringAdapter : public AdapterProduct {
+ public:
+  DeclaringAdapter(const std::string& command, Time timeout, std::optional<Declaration>& declaration)
+      : AdapterProduct(command, timeout), kept_(declaration) {}
+
+  Result<Declaration> hello() override {
+    auto declaration = AdapterProduct::hello();
+    if (declaration) kept_ = *declaration;
+    return declaration;
+  }
+
+ private:
+  std::optional<Declaration>& kept_;
+};
+
+/// Notes in `conditions`, which has to outlive the driver, what kind it is and what the product declares.
+Result<std::unique_ptr<Driver>> make_driver(const RunArguments& arguments, const Suite& suite,
+                                            RunConditions& conditions) {
   if (!arguments.target.empty()) {
     const auto json = read_json_file(arguments.target);
     if (!json) return json.error();
     auto target = read_target(*json, suite.library);
     if (!target) return target.error();
+    conditions.driver = "target";
+    conditions.declaration = target->declaration;
     return std::unique_ptr<Driver>(std::make_unique<WireDriver>(std::move(*target)));
   }
   std::unique_ptr<Product> product = std::make_unique<ReferenceProduct>();
-  if (!arguments.adapter.empty()) {
+  if (arguments.adapter.empty()) {
+    conditions.driver = "reference";
+    conditions.declaration = Declaration::of_reference();
+  } else {
+    conditions.driver = "adapter";
     const auto timeout = std::chrono::ceil<Time>(std::chrono::duration<double>(arguments.adapter_timeout));
-    product = std::make_unique<AdapterProduct>(arguments.adapter, timeout);
+    product = std::make_unique<DeclaringAdapter>(arguments.adapter, timeout, conditions.declaration);
   }
   return std::unique_ptr<Driver>(std::make_unique<VirtualDriver>(std::move(product)));
 }
@@ -92,7 +117,7 @@ class Progress {
 
 // With --output the report goes to the file, and the terminal gets the text as usual.
 int run_and_report(const std::vector<const Vector*>& vectors, Driver& driver, RunOptions options,
-                   const RunArguments& arguments) {
+                   const RunArguments& arguments, const std::optional<RunReport>& folder) {
   const bool text_to_stdout = arguments.format == "text" || !arguments.output.empty();
   const auto rerun = arguments_for_rerun(arguments);
   Progress progress(vectors.size());
@@ -108,14 +133,20 @@ int run_and_report(const std::vector<const Vector*>& vectors, Driver& driver, Ru
     report += text;
     if (text_to_stdout && !text.empty()) std::cout << text << std::flush;
   };
+  options.keep_traffic = folder.has_value();
   const auto run = run_vectors(vectors, driver, options);
 
   report = arguments.format == "json"    ? json_report(run)
            : arguments.format == "junit" ? junit_report(run)
+           : arguments.format == "csv"   ? csv_report(run)
                                          : report + text_summary(run);
-  const int status = print(text_to_stdout ? text_summary(run) : report, run.exit_status());
-  const auto failure = arguments.output.empty() ? Failure() : write_file(arguments.output, report);
-  return failure ? complain(*failure) : status;
+  int status = print(text_to_stdout ? text_summary(run) : report, run.exit_status());
+  if (const auto failure = arguments.output.empty() ? Failure() : write_file(arguments.output, report))
+    status = complain(*failure);
+  if (!folder) return status;
+  if (const auto failure = folder->write(run)) return complain(*failure);
+  const auto page = std::filesystem::path(arguments.report) / "index.html";
+  return text_to_stdout ? print(fmt::format("report: {}\n", page.string()), status) : status;
 }
 
 }  // namespace
@@ -136,9 +167,19 @@ int run(const RunArguments& arguments) {
   // Found out now rather than after a long run; an older report must not be taken for this run's, either.
   if (const auto failure = arguments.output.empty() ? Failure() : write_file(arguments.output, ""))
     return complain(*failure);
-  const auto driver = make_driver(arguments, *suite);
+  RunConditions conditions{.driver_arguments = arguments_for_rerun(arguments),
+                           .selection = arguments.selection,
+                           .own_vectors = arguments.vectors,
+                           .known_failures = arguments.known_failures};
+  const auto driver = make_driver(arguments, *suite, conditions);
   if (!driver) return complain(driver.error());
-  return run_and_report(*vectors, **driver, std::move(options), arguments);
+  std::optional<RunReport> folder;
+  if (!arguments.report.empty()) {
+    auto begun = RunReport::begin(arguments.report, conditions, *suite, *vectors);
+    if (!begun) return complain(begun.error());
+    folder = std::move(*begun);
+  }
+  return run_and_report(*vectors, **driver, std::move(options), arguments, folder);
 }
 
 }  // namespace mayday::cli

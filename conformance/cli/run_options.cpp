@@ -26,8 +26,11 @@ void add_run(CLI::App& app, int& status) {
   command.add_flag("--strict", arguments.strict, "Fail, rather than warn, on a should or on what is known second-hand");
   command.add_flag("--list", arguments.list, "Print the selected vectors and run nothing");
   command.add_option("--format", arguments.format, "The report's format")
-      ->check(CLI::IsMember({"text", "json", "junit"}));
+      ->check(CLI::IsMember({"text", "json", "junit", "csv"}));
   add_text(command, "-o,--output", arguments.output, "FILE", "Write the report here, and text to the terminal");
+  add_text(command, "--report", arguments.report, "DIR",
+           "Write an HTML report, the results and a pcap of each failure here")
+      ->excludes("--list");
   command.add_flag("-v,--verbose", arguments.verbose,
                    "Show every vector's ladder diagram, and the messages of failures");
   command.callback([&] { status = run(arguments); });

@@ -10,6 +10,7 @@ struct Deviation {
   std::string actual;
   std::size_t step = 0;  ///< 0 for a codec vector.
   Requirements blamed;
+  std::optional<std::size_t> arrow;  ///< The message at fault, in the transcript; none if it is that none came.
 
   /// Whether it fails a product even without --strict.
   [[nodiscard]] bool binding() const;
@@ -22,7 +23,11 @@ struct Arrow {
   std::string to;
   std::string caption;
   std::string bytes;
+  std::optional<Flow> flow;  ///< `local` is the sender.
 };
+
+/// The flow as its other end sees it.
+inline Flow seen_from_afar(const Flow& flow) { return {flow.transport, flow.remote, flow.local}; }
 
 struct Outcome {
   std::vector<Deviation> deviations;

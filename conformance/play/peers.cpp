@@ -117,9 +117,11 @@ void Peers::take_message(const Flow& flow, std::string bytes, bool is_sip, const
 Record& Peers::add(Record record) {
   record.at = driver_.now();
   if (!cleaning_up_) {
-    Arrow arrow{record.at, scene_.role(), record.peer, record.caption() + (record.repeat ? " again" : ""),
-                record.bytes};
+    Arrow arrow{record.at,    scene_.role(),
+                record.peer,  record.caption() + (record.repeat ? " again" : ""),
+                record.bytes, record.sent ? record.flow : seen_from_afar(record.flow)};
     if (record.sent) std::swap(arrow.from, arrow.to);
+    record.arrow = transcript_.size();
     transcript_.push_back(std::move(arrow));
   }
   return scene_.records().emplace_back(std::move(record));

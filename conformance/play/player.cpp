@@ -52,6 +52,7 @@ class Steps {
       return Mismatch{fmt::format("{} to {}", kind, fmt::join(to, " or ")),
                       fmt::format("none within {} ms{}", allowed.count(), others())};
     }
+    judged_ = found->arrow;
     const auto subject = fmt::format("{} to {}", kind, found->peer);
     if (expect.none) return Mismatch{"no " + subject, found->caption()};
     found->taken = true;
@@ -71,6 +72,7 @@ class Steps {
 
   MaybeMismatch operator()(const Check& check) {
     const auto& record = scene_.labelled(check.message);
+    judged_ = record.arrow;
     const bool states_kind = check.sip.method || check.sip.is_for_response();
     return about(fmt::format("{} to {}", states_kind ? describe_kind(check.sip) : record.caption(), record.peer),
                  judge(record, check.sip, scene_));
@@ -100,6 +102,9 @@ class Steps {
     peers_.bounce(scene_.labelled(report.message));
     return std::nullopt;
   }
+
+  /// The arrow of the message that the last step judged, if it judged one.
+  std::optional<std::size_t> take_judged() { return std::exchange(judged_, std::nullopt); }
 
  private:
   static MaybeMismatch about(const std::string& subject, MaybeMismatch mismatch) {
@@ -143,6 +148,7 @@ class Steps {
   Driver& driver_;
   Scene& scene_;
   Peers& peers_;
+  std::optional<std::size_t> judged_;
 };
 
 Outcome play_steps(const Scenario& scenario, Steps steps, Scene& scene, Peers& peers, bool strict) {
@@ -150,8 +156,13 @@ Outcome play_steps(const Scenario& scenario, Steps steps, Scene& scene, Peers& p
   for (const auto& step : scenario.steps) {
     scene.enter(step);
     auto mismatch = std::visit(steps, step.action);
-    if (const auto missing = scene.take_missing()) mismatch = {*missing, "none"};
+    auto arrow = steps.take_judged();
+    if (const auto missing = scene.take_missing()) {
+      mismatch = {*missing, "none"};
+      arrow.reset();
+    }
     if (const auto* const record = peers.malformed()) {
+      arrow = record->arrow;
       mismatch = {"well-formed SIP", fmt::format("{} to {}: {}", record->caption(), record->peer,
                                                  record->defect.value_or(Error{}).message)};
     }
@@ -161,7 +172,7 @@ Outcome play_steps(const Scenario& scenario, Steps steps, Scene& scene, Peers& p
     if (!mismatch) continue;
 
     const Deviation deviation{printable(mismatch->expected, 400), printable(mismatch->actual, 400), step.number,
-                              step.blamed};
+                              step.blamed, arrow};
     if (!step.fixture.empty()) {
       return {.error = Error{fmt::format("the fixture \"{}\" of step {} could not be set up: expected {}; actual: {}",
                                          step.fixture, step.number, deviation.expected, deviation.actual)}};

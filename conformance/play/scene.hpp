@@ -20,7 +20,8 @@ struct Record {
   bool repeat = false;
   bool taken = false;
   bool auto_ack = true;
-  const Record* request = nullptr;  ///< What a response that a peer sent answers.
+  const Record* request = nullptr;   ///< What a response that a peer sent answers.
+  std::optional<std::size_t> arrow;  ///< Its place in the transcript.
 
   [[nodiscard]] bool is_request() const { return is_sip && message.is_request(); }
   [[nodiscard]] bool is_response() const { return is_sip && !message.is_request(); }

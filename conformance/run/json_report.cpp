@@ -1,3 +1,4 @@
+#include "mayday/conformance/run/inert.hpp"
 #include "mayday/conformance/run/reports.hpp"
 #include "mayday/conformance/support/installation.hpp"
 #include "mayday/reference/base/json_text.hpp"
@@ -29,9 +30,7 @@ json::object to_json(const VectorResult& result) {
   return object;
 }
 
-}  // namespace
-
-std::string json_report(const Run& run) {
+json::object to_json(const Run& run) {
   json::object summary;
   for (const auto verdict :
        {Verdict::pass, Verdict::fail, Verdict::skip, Verdict::error, Verdict::warn, Verdict::known}) {
@@ -39,11 +38,21 @@ std::string json_report(const Run& run) {
   }
   json::array results;
   for (const auto& result : run.results) results.push_back(to_json(result));
-  return pretty(json::object{{"mayday", version()},
-                             {"product", json_string(run.product)},
-                             {"strict", run.strict},
-                             {"summary", summary},
-                             {"results", results}});
+  return {{"mayday", version()},
+          {"product", json_string(run.product)},
+          {"strict", run.strict},
+          {"summary", summary},
+          {"results", results}};
+}
+
+}  // namespace
+
+std::string json_report(const Run& run) { return escape_invisible(pretty(to_json(run))); }
+
+std::string json_report(const Run& run, const json::object& statement) {
+  auto document = to_json(run);
+  document["statement"] = statement;
+  return escape_invisible(pretty(document));
 }
 
 }  // namespace mayday::conformance

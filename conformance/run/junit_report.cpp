@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <pugixml.hpp>
 
+#include "mayday/conformance/run/inert.hpp"
 #include "mayday/conformance/run/reports.hpp"
 #include "mayday/reference/base/text.hpp"
 
@@ -37,7 +38,7 @@ void add_case(pugi::xml_node suite, const VectorResult& result) {
                                             : fmt::format("{}expected {}; actual: {}",
                                                           result.verdict == Verdict::known ? "known failure: " : "",
                                                           deviations.back().expected, deviations.back().actual);
-    detail.append_attribute("message") = message.c_str();
+    detail.append_attribute("message") = escape_invisible(message).c_str();
   }
   if (result.verdict != Verdict::skip) detail.text() = text_for(result, "", true).c_str();
 }
@@ -48,7 +49,7 @@ std::string junit_report(const Run& run) {
   pugi::xml_document document;
   auto all = document.append_child("testsuites");
   auto suite = all.append_child("testsuite");
-  suite.append_attribute("name") = ("mayday: " + printable(run.product)).c_str();
+  suite.append_attribute("name") = ("mayday: " + inert(run.product, 200)).c_str();
   for (auto node : {all, suite}) {
     node.append_attribute("tests") = run.results.size();
     node.append_attribute("failures") = run.count(Verdict::fail);

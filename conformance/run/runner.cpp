@@ -38,7 +38,8 @@ int Run::exit_status() const {
 
 Run run_vectors(const std::vector<const Vector*>& vectors, Driver& driver, const RunOptions& options) {
   Run run{driver.product_name(), options.strict};
-  Player player(driver, options.strict);
+  Recorder recorder(driver);
+  Player player(options.keep_traffic ? recorder : driver, options.strict);
   for (const auto* const vector : vectors) {
     if (options.before_each) options.before_each(*vector);
     const auto start = std::chrono::steady_clock::now();
@@ -46,6 +47,7 @@ Run run_vectors(const std::vector<const Vector*>& vectors, Driver& driver, const
     auto& result = run.results.emplace_back(reason ? VectorResult{vector, Verdict::skip, *reason}
                                                    : verdict_on(*vector, player.play(*vector), options));
     result.took = std::chrono::steady_clock::now() - start;
+    if (auto traffic = recorder.take(); result.verdict != Verdict::pass) result.traffic = std::move(traffic);
     if (options.after_each) options.after_each(result);
   }
   return run;

@@ -5,6 +5,7 @@
 #include "mayday/conformance/drivers/driver.hpp"
 #include "mayday/conformance/play/outcome.hpp"
 #include "mayday/conformance/run/known_failures.hpp"
+#include "mayday/conformance/run/recorder.hpp"
 
 namespace mayday::conformance {
 
@@ -18,6 +19,7 @@ struct VectorResult {
   std::string reason;  ///< For a skip, an error, or a known failure that passed.
   Outcome outcome;
   std::chrono::duration<double> took{};
+  Traffic traffic;  ///< If the options ask for it, and the vector did not pass.
 };
 
 struct Run {
@@ -35,6 +37,7 @@ struct RunOptions {
   KnownFailures known_failures;
   std::function<void(const Vector&)> before_each;
   std::function<void(const VectorResult&)> after_each;
+  bool keep_traffic = false;
 };
 
 Run run_vectors(const std::vector<const Vector*>& vectors, Driver& driver, const RunOptions& options);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "mayday/conformance/run/inert.hpp"
 #include "mayday/conformance/run/ladder.hpp"
 #include "mayday/conformance/run/reports.hpp"
 #include "mayday/reference/base/text.hpp"
@@ -20,13 +21,17 @@ std::string messages_of(const std::vector<Arrow>& transcript) {
   for (const auto& arrow : transcript) {
     if (arrow.bytes.empty()) continue;
     text += fmt::format("\n  {} to {}\n", arrow.from, arrow.to);
-    const auto lines = replace_all(trim(arrow.bytes), "\r\n", "\n");
-    for (const auto line : split(lines, '\n')) text += fmt::format("    {}\n", printable(line, 2000));
+    const auto lines = is_binary(arrow.bytes) ? hex_dump(arrow.bytes) : replace_all(arrow.bytes, "\r\n", "\n");
+    for (const auto line : split(trim(lines), '\n')) text += fmt::format("    {}\n", printable(line, 2000));
   }
   return text;
 }
 
 }  // namespace
+
+std::string rerun_command(const Vector& vector, std::string_view driver_arguments) {
+  return fmt::format("mayday run {}{} --verbose", vector.id, driver_arguments);
+}
 
 std::string text_for(const VectorResult& result, std::string_view driver_arguments, bool verbose) {
   const bool routine =
@@ -46,10 +51,12 @@ std::string text_for(const VectorResult& result, std::string_view driver_argumen
     }
     text += text_for(deviation);
   }
-  if (verbose)
-    return text + draw_ladder(result.outcome.transcript) + (routine ? "" : messages_of(result.outcome.transcript)) +
-           "\n";
-  return text + fmt::format("  rerun: mayday run {}{} --verbose\n\n", result.vector->id, driver_arguments);
+  if (verbose) {
+    text += draw_ladder(result.outcome.transcript) + (routine ? "" : messages_of(result.outcome.transcript));
+  } else {
+    text += fmt::format("  rerun: {}\n", rerun_command(*result.vector, driver_arguments));
+  }
+  return escape_invisible(text) + "\n";
 }
 
 std::string text_summary(const Run& run) {
@@ -58,7 +65,7 @@ std::string text_summary(const Run& run) {
     if (result.verdict == Verdict::skip) ++skips[result.reason];
   }
   std::string text;
-  for (const auto& [reason, count] : skips) text += fmt::format("skipped {}: {}\n", count, printable(reason));
+  for (const auto& [reason, count] : skips) text += fmt::format("skipped {}: {}\n", count, inert(reason, 200));
   if (run.count(Verdict::skip) == run.results.size()) text += "nothing was judged: every vector was skipped\n";
   text += fmt::format("{} passed, {} failed, {} skipped", run.count(Verdict::pass), run.count(Verdict::fail),
                       run.count(Verdict::skip));

@@ -58,12 +58,17 @@ const Result<TestKeys>& test_keys() {
 
 void Lab::note(const std::string& peer, std::string message, Details details) {
   if (seen.size() >= max_seen) error = Error{fmt::format("the product sent more than {} messages", max_seen)};
-  transcript.push_back({driver_.now(), scenario.role, peer, caption_of(message, details)});
+  transcript.push_back({driver_.now(), scenario.role, peer, caption_of(message, details), in_hand.data,
+                        in_hand.data.empty() ? std::nullopt : std::optional(seen_from_afar(in_hand.flow))});
   details["peer"] = peer;
-  seen.push_back({peer, std::move(message), std::move(details)});
+  seen.push_back({peer, std::move(message), std::move(details), false, transcript.size() - 1});
 }
 
 void Lab::transmit(const Bytes& bytes) {
+  if (sending) {
+    transcript[*sending].bytes += bytes.data;
+    transcript[*sending].flow = bytes.flow;
+  }
   if (!error) error = driver_.send(bytes);
 }
 

@@ -39,6 +39,7 @@ class Lab {
     std::string message;
     Details details;
     bool taken = false;
+    std::size_t arrow = 0;  ///< Its place in the transcript.
   };
   struct Bootstrap {
     std::string btid;
@@ -76,6 +77,10 @@ class Lab {
   std::vector<Bootstrap> bootstraps;                       ///< Those made over Ub, in order.
   std::vector<std::pair<std::string, std::string>> inits;  ///< Each SUPL INIT, after the peer that sent or received it.
   std::string naf_id;                                      ///< Of the last handshake under PSK.
+  /// What a peer is taking in: the bytes that arrived or, for a ULP message within them, that in the clear.
+  Bytes in_hand;
+  /// The arrow of the message that a peer is sending, which gets the bytes that are transmitted.
+  std::optional<std::size_t> sending;
 
  private:
   Driver& driver_;

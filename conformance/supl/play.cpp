@@ -10,6 +10,7 @@ namespace {
 struct Mismatch {
   std::string expected;
   std::string actual;
+  std::optional<std::size_t> arrow;
 };
 using MaybeMismatch = std::optional<Mismatch>;
 
@@ -54,8 +55,8 @@ class Play {
         outcome.error = Error{fmt::format("the fixture \"{}\" of step {} could not be set up: expected {}; actual: {}",
                                           step.fixture, step.number, mismatch->expected, mismatch->actual)};
       } else if (mismatch) {
-        outcome.deviations.push_back(
-            {printable(mismatch->expected, 400), printable(mismatch->actual, 400), step.number, step.blamed});
+        outcome.deviations.push_back({printable(mismatch->expected, 400), printable(mismatch->actual, 400), step.number,
+                                      step.blamed, mismatch->arrow});
       }
       if (!outcome.passed()) break;
     }
@@ -93,7 +94,9 @@ class Play {
       more = in_time && arrived && !arrived->empty();
       for (const auto& bytes : arrived ? *arrived : std::vector<Bytes>()) {
         const auto name = lab_.scene.name_of(bytes.flow.local);
+        lab_.in_hand = bytes;
         if (parties_.contains(name)) parties_.at(name)->take(bytes);
+        lab_.in_hand = {};
       }
     }
     return true;
@@ -131,7 +134,9 @@ class Play {
     Details details;
     for (const auto& [key, value] : source["with"].members()) details[key] = lab_.scene.expand(detail_text(value));
     lab_.transcript.push_back({driver_.now(), name, lab_.scenario.role, caption_of(step.subject, details)});
+    lab_.sending = lab_.transcript.size() - 1;
     party.send(step.subject, details);
+    lab_.sending.reset();
     step.subject == "SUPL INIT" || step.subject == "whitelist" ? pause() : wait(Time(0));
     party.follow_up();
     return std::nullopt;
@@ -162,8 +167,9 @@ class Play {
     }
     auto& found = *std::ranges::find_if(lab_.seen, is_meant);
     found.taken = true;
-    return !step.none && holds(found) ? std::nullopt
-                                      : MaybeMismatch({(step.none ? "no " : "") + subject, describe(found)});
+    return !step.none && holds(found)
+               ? std::nullopt
+               : MaybeMismatch({(step.none ? "no " : "") + subject, describe(found), found.arrow});
   }
 
   static std::string describe(const Lab::Seen& seen) {

@@ -79,8 +79,10 @@ void UlpParty::write(const Connection& connection, const std::string& bytes) {
 
 void UlpParty::send_ulp(Connection& connection, const Ulp& message) {
   if (!connection.channel) return write(connection, write_message(message));
-  connection.channel->write(write_message(message));
+  const auto clear = write_message(message);
+  connection.channel->write(clear);
   write(connection, connection.channel->take_output());
+  if (lab_.sending) lab_.transcript[*lab_.sending].bytes = clear;
 }
 
 void UlpParty::hang_up(Connection& connection) {
@@ -135,7 +137,9 @@ void UlpParty::take_frame(Connection* connection, const std::string& frame) {
   if (!message->status.empty()) details["status"] = message->status;
   if (connection != nullptr) connection->heard = *message;
   describe(connection, *message, frame, details);
+  auto arrived = std::exchange(lab_.in_hand.data, frame);
   lab_.note(name_, std::string(name_of(message->kind)), std::move(details));
+  lab_.in_hand.data = std::move(arrived);
 }
 
 }  // namespace mayday::conformance::ulp_party
