@@ -106,6 +106,7 @@ int main(int count, char** words) {
   add_vectors(explaining, vectors);
   explaining.callback([&] { status = explain(id, vectors); });
   add_spec(app, status);
+  add_kit_commands(app, status);
 
   try {
     app.parse(count, words);

@@ -18,5 +18,6 @@ void add_text_or_json(CLI::App& command, std::string& format);
 void add_run(CLI::App& app, int& status);
 void add_spec(CLI::App& app, int& status);
 void add_key_commands(CLI::App& app, int& status);
+void add_kit_commands(CLI::App& app, int& status);
 
 }  // namespace mayday::cli

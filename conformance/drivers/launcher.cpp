@@ -109,7 +109,10 @@ Failure Launcher::await_product(const Cast& cast) {
   const auto& address = cast.product.at(target_.role());
   const auto until = std::chrono::steady_clock::now() + start_limit;
   while (!product_listens(cast)) {
-    if (const auto ending = product_->ending(Time(3))) return with_output("the launch command " + *ending);
+    if (const auto ending = product_->ending(Time(3))) {
+      return Error{fmt::format("{}; try it by hand in {}: it has to stay in the foreground while the product runs",
+                               with_output("the launch command " + *ending).message, target_.directory)};
+    }
     if (std::chrono::steady_clock::now() > until) {
       return hopeless_ = with_output(fmt::format("the product did not listen on TCP {} within 30 s", address.text()));
     }

@@ -21,4 +21,8 @@ struct Target {
 
 Result<Target> read_target(const Json& json, const Library& library);
 
+/// The scenario's profile as JSON text, with the addresses of `cast` and the target's timers in place of the default
+/// ones.
+std::string configuration_for(const Target& target, const Scenario& scenario, const Cast& cast);
+
 }  // namespace mayday::conformance

@@ -1,13 +1,11 @@
 #include "mayday/conformance/drivers/wire_driver.hpp"
 
-#include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 #include <boost/json/value_from.hpp>
 #include <fmt/core.h>
 
 #include "mayday/conformance/supl/steps.hpp"
 #include "mayday/conformance/support/files.hpp"
-#include "mayday/reference/base/json_text.hpp"
 #include "mayday/reference/base/random.hpp"
 #include "mayday/reference/base/text.hpp"
 
@@ -77,7 +75,7 @@ MaybeText WireDriver::reason_to_skip(const Vector& vector) {
   return std::nullopt;
 }
 
-Result<Stage> WireDriver::begin(const Vector& /*vector*/, const Scenario& scenario) {
+Result<Stage> WireDriver::set_up(const Scenario& scenario) {
   auto stage = target_.stage;
   stage.transport = scenario.transport.value_or(target_.transports.front());
   stage.unique = unique_ = Random(system_entropy()).token();
@@ -86,49 +84,32 @@ Result<Stage> WireDriver::begin(const Vector& /*vector*/, const Scenario& scenar
   accepted_.clear();
   for (auto& [name, address] : stage.cast.peers) {
     const auto bound = network_->listen(address, !contains(scenario.closed, name));
-    if (!bound) return Error{fmt::format("the peer {} {}", name, bound.error().message)};
+    if (!bound) {
+      return Error{fmt::format("the peer {} {}; {}", name, bound.error().message, advice_on_binding(address))};
+    }
     address = *bound;
   }
   cast_ = stage.cast;
-  if (auto failure = launcher_.prepare(scenario.profile, configuration_for(scenario), cast_)) return *failure;
-  if (stage.product_is_reused && !listened_at_first_) {
-    listened_at_first_ = contains(target_.transports, Transport::tcp) && launcher_.product_listens(cast_);
-  }
-  start_ = std::chrono::steady_clock::now();
-  stage.epoch = std::chrono::floor<Time>(std::chrono::system_clock::now());
+  if (auto failure = launcher_.prepare(scenario.profile, configuration_for(target_, scenario, cast_), cast_))
+    return *failure;
   return stage;
 }
 
-// The profile, with the target's addresses and timers in place of the default ones.
-std::string WireDriver::configuration_for(const Scenario& scenario) const {
-  auto text = json::serialize(target_.declaration.configuration_for(scenario));
-  std::map<std::string, std::string> swaps;
-  for (const auto& [defaults, actual] :
-       {std::pair{&scenario.cast.product, &cast_.product}, std::pair{&scenario.cast.peers, &cast_.peers}}) {
-    for (const auto& [name, address] : *defaults) {
-      // In two passes, since one name's new address may be another's default.
-      const auto mark = fmt::format("\n{}\n", name);
-      text = replace_all(text, address.text(), mark);
-      const auto main = cast_.product.at(target_.role());
-      swaps[mark] = actual->contains(name) ? actual->at(name).text()
-                                           : Address{main.is_v6() ? "::1" : address.ip, address.port}.text();
-    }
+Result<Stage> WireDriver::begin(const Vector& /*vector*/, const Scenario& scenario) {
+  auto stage = set_up(scenario);
+  if (!stage) return stage;
+  // Playing the vector would only wait for the same error. A stimulus or a SET's own connection could still get
+  // through.
+  if (!ever_heard_ && silence_ && refused_ && !has_step<Signal>(scenario) && !is_supl_role(scenario.role)) {
+    if (refuses_everything(target_)) return *silence_;
+    silence_.reset();
   }
-  // A profile names a peer by its IP address alone where that peer has one of its own.
-  for (const auto& [name, address] : scenario.cast.peers) {
-    if (address.ip == scenario.cast.product.at(target_.role()).ip || !cast_.peers.contains(name)) continue;
-    const auto mark = fmt::format("\n{}.ip\n", name);
-    text = replace_all(text, '"' + address.ip + '"', mark);
-    swaps[mark] = '"' + cast_.peers.at(name).ip + '"';
+  if (stage->product_is_reused && !listened_at_first_) {
+    listened_at_first_ = contains(target_.transports, Transport::tcp) && launcher_.product_listens(cast_);
   }
-  for (const auto& [mark, address] : swaps) text = replace_all(text, mark, address);
-  auto configuration = json::parse(text).as_object();
-  if (is_supl_role(scenario.role)) return pretty(configuration);
-  const auto& timing = target_.stage.timing;
-  configuration["t1_ms"] = timing.t1.count();
-  configuration["t2_ms"] = timing.t2.count();
-  configuration["t4_ms"] = timing.t4.count();
-  return pretty(configuration);
+  start_ = std::chrono::steady_clock::now();
+  stage->epoch = std::chrono::floor<Time>(std::chrono::system_clock::now());
+  return stage;
 }
 
 bool WireDriver::is_product(const Address& address) const {
@@ -167,9 +148,7 @@ Result<std::vector<Bytes>> WireDriver::receive(Time until) {
         if (bytes->data.find(unique_) == std::string::npos) continue;
         ever_heard_ = true;
         // Ignoring it would fail an expect and pass an expect_none, both wrongly.
-        return Error{
-            fmt::format("a message of this vector came from {}, which the target does not list under \"product\"",
-                        bytes->flow.remote.host())};
+        return Error{"a message of this vector " + from_unlisted_address(bytes->flow.remote).text()};
       }
       if (bytes->flow.reliable() && !contains(accepted_, bytes->flow)) accepted_.push_back(bytes->flow);
       ever_heard_ = true;
@@ -188,8 +167,30 @@ Failure WireDriver::end() {
     return Error{fmt::format("the product no longer listens on TCP {}", cast_.product.at(target_.role()).text())};
   }
   if (ever_heard_ || !target_.launch.empty()) return {};
-  return Error{fmt::format("nothing at all has come from {}: is the product running, and can it reach the peers?",
-                           cast_.product.at(target_.role()).text())};
+  if (!silence_) {
+    // Only now, so that a product that works is sent nothing but the vectors.
+    auto text = "nothing at all has come from " + cast_.product.at(target_.role()).text();
+    const auto observations = probe_product(target_);
+    for (const auto& observation : observations) text += ". " + observation.text();
+    if (std::ranges::none_of(observations, &Observation::is_fault))
+      text += ". Check that the product is set up with the peers' addresses, and that it can reach them";
+    refused_ = std::ranges::all_of(observations, &Observation::is_fault) && refuses_everything(target_);
+    silence_ = Error{text};
+  }
+  return silence_;
+}
+
+std::vector<Observation> WireDriver::preflight(const Scenario& scenario) {
+  network_.reset();
+  auto observations = check_peers(target_);
+  if (std::ranges::any_of(observations, &Observation::is_fault)) return observations;
+  if (const auto stage = set_up(scenario); !stage) {
+    observations.push_back({Observation::Kind::fault, stage.error().message});
+    return observations;
+  }
+  std::ranges::move(probe_product(target_), std::back_inserter(observations));
+  if (const auto failure = launcher_.finish()) observations.push_back({Observation::Kind::fault, failure->message});
+  return observations;
 }
 
 Result<Decoded> WireDriver::decode(const std::string& /*codec*/, const std::string& /*bytes*/) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mayday/conformance/drivers/launcher.hpp"
+#include "mayday/conformance/drivers/preflight.hpp"
 #include "mayday/conformance/net/network.hpp"
 
 namespace mayday::conformance {
@@ -21,8 +22,11 @@ class WireDriver : public Driver {
   Failure end() override;
   Result<Decoded> decode(const std::string& codec, const std::string& bytes) override;
 
+  /// Sets the product up as for this scenario, and finds out whether it can be reached. It plays nothing.
+  std::vector<Observation> preflight(const Scenario& scenario);
+
  private:
-  [[nodiscard]] std::string configuration_for(const Scenario& scenario) const;
+  Result<Stage> set_up(const Scenario& scenario);
   [[nodiscard]] bool is_product(const Address& address) const;
 
   Target target_;
@@ -34,6 +38,8 @@ class WireDriver : public Driver {
   std::chrono::steady_clock::time_point start_;
   bool ever_heard_ = false;
   std::optional<bool> listened_at_first_;  ///< Whether a product that lives on took TCP connections when the run began.
+  Failure silence_;                        ///< Why nothing has been heard, as far as probes can tell.
+  bool refused_ = false;                   ///< Those probes showed that nothing can be heard.
 };
 
 }  // namespace mayday::conformance
