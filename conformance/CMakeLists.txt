@@ -9,7 +9,7 @@ add_custom_command(
 mayday_layer(conformance ${sites})
 target_link_libraries(mayday_conformance PUBLIC mayday_reference Threads::Threads PRIVATE OpenSSL::SSL)
 set_source_files_properties(support/installation.cpp PROPERTIES COMPILE_DEFINITIONS
-                            "MAYDAY_VERSION=\"${PROJECT_VERSION}\";MAYDAY_VECTORS=\"${PROJECT_SOURCE_DIR}/vectors\"")
+                            "MAYDAY_VERSION=\"${PROJECT_VERSION}\";MAYDAY_BIN_TO_DATA=\"${mayday_bin_to_data}\"")
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(mayday ${commands})
@@ -17,6 +17,8 @@ target_link_libraries(mayday PRIVATE mayday_conformance CLI11::CLI11)
 set_target_properties(mayday PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 mayday_compile_options(mayday)
 include(report/embed.cmake)
+mayday_describe(mayday)
+add_executable(mayday::mayday ALIAS mayday)
 
 if(MAYDAY_TESTS)
   # Debian's pytest and jsonschema belong to this interpreter, whichever comes first on the PATH.
