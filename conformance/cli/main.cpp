@@ -98,6 +98,7 @@ int main(int count, char** words) {
                                 : complain({"--reencode is for ulp only"});
   });
   add_key_commands(app, status);
+  add_audit(app, status);
 
   std::string id;
   std::vector<std::string> vectors;

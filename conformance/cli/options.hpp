@@ -19,5 +19,6 @@ void add_run(CLI::App& app, int& status);
 void add_spec(CLI::App& app, int& status);
 void add_key_commands(CLI::App& app, int& status);
 void add_kit_commands(CLI::App& app, int& status);
+void add_audit(CLI::App& app, int& status);
 
 }  // namespace mayday::cli
