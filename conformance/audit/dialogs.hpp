@@ -26,7 +26,7 @@ class Dialogs {
   void weigh(const Origin& origin);
 
   bool forgotten_ = false;
-  capture::Recent<Origins> origins_{std::chrono::hours(24), 256 * capture::mebibyte,
+  capture::Recent<Origins> origins_{std::chrono::hours(24), 32 * capture::mebibyte,
                                     [this](Origins& /*origins*/, bool /*crowded_out*/) { forgotten_ = true; }};
 };
 

@@ -7,7 +7,7 @@ namespace {
 
 /// A capture from several interfaces has their frames in batches, so that an answer may stand before its question.
 constexpr std::chrono::seconds max_disorder{2};
-constexpr std::size_t max_queued_bytes = 64 * capture::mebibyte;
+constexpr std::size_t max_queued_bytes = 16 * capture::mebibyte;
 
 }  // namespace
 

@@ -52,7 +52,7 @@ void Ledger::add(Report& report, spec::Req requirement, const Tally& tally, bool
       kept.back().fails = report.strict || (violation.fails && verdict.requirement->binding());
     }
   }
-  std::ranges::stable_sort(kept, {}, [](const Violation& one) { return std::pair(!one.fails, one.frame); });
+  std::ranges::sort(kept, {}, [](const Violation& one) { return std::pair(!one.fails, one.frame); });
   kept.resize(std::min(kept.size(), max_listed));
   report.violations.insert(report.violations.end(), kept.begin(), kept.end());
   if (verdict.status() == "not observed" && verdict.reason.empty()) {
@@ -70,7 +70,8 @@ void Ledger::fill(Report& report, const std::vector<spec::Req>& listed, bool dro
       add(report, requirement.handle, {}, dropped);
     }
   }
-  std::ranges::stable_sort(report.violations, {}, &Violation::frame);
+  std::ranges::sort(report.violations, {},
+                    [](const Violation& one) { return std::pair(one.frame, one.requirement->id); });
 }
 
 }  // namespace mayday::audit

@@ -72,7 +72,11 @@ void Hearing::explain_gaps(const capture::Totals& totals) {
   }
   if (tracker_.crowded_out() > 0) {
     report_.incomplete.push_back(fmt::format(
-        "{} calls were judged early, at the limit of 512 MiB for open transactions", tracker_.crowded_out()));
+        "{} calls were judged early, at the limit of 256 MiB for open transactions", tracker_.crowded_out()));
+  }
+  if (tracker_.has_forgotten_dialogs()) {
+    report_.notes.emplace_back(
+        "dialogs were forgotten, at the limit of 32 MiB or after a day; their later requests were judged only as SIP");
   }
   if (clock_steps_ > 0) {
     report_.notes.push_back(fmt::format(

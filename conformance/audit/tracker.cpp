@@ -12,6 +12,13 @@ constexpr std::size_t max_exchanges_of_call = 256;
 
 std::string connection_key(const Address& own, const Address& peer) { return own.text() + " " + peer.text(); }
 
+bool is_settled(const Exchange& exchange) {
+  const auto is_answered = [](const Transaction& one) { return one.final() != nullptr; };
+  if (exchange.is("ACK")) return !exchange.branches.empty();
+  return (!exchange.request || is_answered(exchange)) &&
+         (exchange.branches.empty() || is_answered(exchange.branches.back()));
+}
+
 }  // namespace
 
 // An exchange stays open for longer than the capture's reader waits for a fragment or a segment, so that their loss is
@@ -22,7 +29,24 @@ Tracker::Tracker(const Subject& subject, Vantage& vantage, Ledger& ledger)
       ledger_(ledger),
       role_(subject.make_judge ? subject.make_judge() : nullptr),
       linger_(std::max<Micros>(subject.timeout(), std::chrono::seconds(32)) + 3 * reaction),
-      calls_(linger_, 512 * capture::mebibyte, [this](Call& call, bool crowded) { on_farewell(call, crowded); }) {}
+      calls_(linger_, 256 * capture::mebibyte, [this](Call& call, bool crowded) { on_farewell(call, crowded); }),
+      settled_(linger_, 16 * capture::mebibyte,
+               [this](Call& call, bool crowded) { on_settled_farewell(call, crowded); }),
+      judged_sooner_(linger_, capture::mebibyte) {}
+
+Call* Tracker::find(std::string_view call_id) {
+  auto* const call = calls_.find(call_id);
+  return call != nullptr ? call : settled_.find(call_id);
+}
+
+Call& Tracker::open(const std::string& call_id) {
+  auto& call = calls_.touch(call_id, vantage_.now);
+  if (auto* const settled = settled_.find(call_id)) {
+    call = std::move(*settled);
+    settled_.erase(call_id);
+  }
+  return call;
+}
 
 Tracker::Party Tracker::take(const SeenPtr& seen) {
   const auto party = party_of(*seen);
@@ -59,7 +83,7 @@ bool Tracker::speaks_for_node(const Seen& seen) {
   const bool is_request = seen.message.is_request();
   const bool same_host = subject_.is_node_host(seen.from.ip);
   if (is_request && (same_host || !seen.over_udp()) && subject_.names_node(top.host, top.port)) return true;
-  auto* const call = same_host ? calls_.find(seen.envelope.call_id) : nullptr;
+  auto* const call = same_host ? find(seen.envelope.call_id) : nullptr;
   const auto via = via_at(seen, is_request ? 1 : 0);
   const auto* const exchange = call != nullptr && via ? call->served(*via, seen, seen.method()) : nullptr;
   return exchange != nullptr && seen.from != exchange->request->from;
@@ -68,7 +92,7 @@ bool Tracker::speaks_for_node(const Seen& seen) {
 // RFC 3261 16.3 step 1, for a message without a usable envelope, which joins no exchange, and for the 400 to one.
 void Tracker::take_unusable(const Seen& seen, bool from_node) {
   const auto call_id = seen.message.first("Call-ID");
-  if (auto* const call = seen.usable ? nullptr : calls_.find(call_id)) {
+  if (auto* const call = seen.usable ? nullptr : find(call_id)) {
     for (auto& exchange : call->exchanges) exchange.doubtful = true;
   }
   const auto* const flaw = flawed_.find(call_id);
@@ -87,17 +111,19 @@ void Tracker::take_unusable(const Seen& seen, bool from_node) {
 // Returns whether the capture shows all that the message was made from.
 bool Tracker::track(const SeenPtr& seen, bool from_node) {
   const std::string call_id(seen->envelope.call_id);
-  auto& call = calls_.touch(call_id, vantage_.now);
+  auto& call = open(call_id);
   retire(call, false);
   const auto [exchange, is_new, is_repeat] = from_node ? call.send(seen) : call.receive(seen);
   if (exchange == nullptr) {
-    if (call.exchanges.empty()) calls_.erase(call_id);
+    store(call_id, call);
     return false;
   }
   exchange->latest = std::max(exchange->latest, seen->at);
   if (exchange->count++ < max_messages_of_exchange) exchange->weight += seen->weight();
   if (role_ && !is_repeat) role_->observe(*exchange, seen, subject_, vantage_);
   if (is_new) {
+    // It may repeat a request that has been judged.
+    if (!exchange->in_dialog() && judged_sooner_.find(call_id) != nullptr) exchange->doubtful = true;
     dialogs_.place(*exchange, vantage_.now);
     // A B2BUA may have made this of a request that has another Call-ID.
     if (from_node && !exchange->in_dialog() && (exchange->is("INVITE") || exchange->is("MESSAGE"))) {
@@ -114,7 +140,12 @@ bool Tracker::track(const SeenPtr& seen, bool from_node) {
 void Tracker::store(const std::string& call_id, Call& call) {
   std::size_t weight = 0;
   for (const auto& exchange : call.exchanges) weight += sizeof(Exchange) + exchange.weight;
-  calls_.weigh(call_id, weight);
+  if (!std::ranges::all_of(call.exchanges, is_settled)) return calls_.weigh(call_id, weight);
+  if (!call.exchanges.empty()) {
+    settled_.touch(call_id, vantage_.now) = std::move(call);
+    settled_.weigh(call_id, weight);
+  }
+  calls_.erase(call_id);
 }
 
 bool Tracker::is_over(const Exchange& exchange) const {
@@ -148,8 +179,17 @@ void Tracker::on_farewell(Call& call, bool crowded_out) {
   if (!call.exchanges.empty()) waiting_.push_back(std::move(call));
 }
 
+void Tracker::on_settled_farewell(Call& call, bool crowded_out) {
+  if (crowded_out) judged_sooner_.touch(call.exchanges.front().first().envelope.call_id, vantage_.now);
+  const bool was_finishing = std::exchange(finishing_, true);
+  retire(call, true);
+  finishing_ = was_finishing;
+}
+
 void Tracker::sweep() {
   calls_.sweep(vantage_.now);
+  settled_.sweep(vantage_.now);
+  judged_sooner_.sweep(vantage_.now);
   for (auto& call : std::exchange(waiting_, {})) {
     const std::string call_id(call.exchanges.front().first().envelope.call_id);
     store(call_id, calls_.touch(call_id, vantage_.now) = std::move(call));
@@ -162,6 +202,7 @@ void Tracker::sweep() {
 void Tracker::finish() {
   finishing_ = true;
   calls_.clear();
+  settled_.clear();
   finishing_ = false;
 }
 

@@ -31,13 +31,19 @@ class Tracker {
   /// How many calls had to be judged before they were over.
   [[nodiscard]] std::uint64_t crowded_out() const { return crowded_out_; }
 
+  [[nodiscard]] bool has_forgotten_dialogs() const { return dialogs_.has_forgotten(); }
+
  private:
+  Call* find(std::string_view call_id);
+  /// Finds or makes the call, among those that are open.
+  Call& open(const std::string& call_id);
   Party party_of(const Seen& seen);
   bool speaks_for_node(const Seen& seen);
   bool track(const SeenPtr& seen, bool from_node);
   void take_unusable(const Seen& seen, bool from_node);
   void retire(Call& call, bool everything);
   void on_farewell(Call& call, bool crowded_out);
+  void on_settled_farewell(Call& call, bool crowded_out);
   void store(const std::string& call_id, Call& call);
   [[nodiscard]] bool is_over(const Exchange& exchange) const;
 
@@ -48,6 +54,9 @@ class Tracker {
   Micros linger_;
   Dialogs dialogs_;
   capture::Recent<Call> calls_;
+  /// Calls in which nothing but repetitions is to be expected. Under load they are judged sooner.
+  capture::Recent<Call> settled_;
+  capture::Recent<bool> judged_sooner_;
   std::vector<Call> waiting_;  ///< Taken out by a sweep, though not over.
   /// The node's connections from ports at which it does not listen.
   capture::Recent<bool> connections_{std::chrono::hours(1), 8 * capture::mebibyte};

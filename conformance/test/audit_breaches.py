@@ -258,7 +258,7 @@ IBCF = under("24.229/5.10.3.2", {
     "session-timer": strip(INITIAL, "Record-Route"),
     "response-screened": keep("SIP/", "P-Charging-Function-Addresses"),
     "no-recursion": after(status(3), INITIAL, lambda event: replace(event, remote="127.0.0.1:6030")),
-    "305": after(status(305), INITIAL, lambda event: replace(event, remote="127.0.0.1:6030")),
+    "305": refuse(INITIAL, 305, spare=1),
 }) | under("RFC4028", {
     "8.1/insert": strip(INITIAL, TIMER),
     "8.1/reduce": keep(INITIAL, TIMER),

@@ -166,6 +166,14 @@ def test_the_report_lists_100_of_a_requirement_and_counts_the_rest(audit):
     assert report.verdicts[ESNET]["failed"] == 130
 
 
+def test_calls_that_are_judged_sooner_under_load_are_judged_alike(audit):
+    large = ["Subject: " + "x" * 30000]
+    calls = [call(f"c{index}", MARKED[:2], large, at=10 + index / 50) for index in range(400)]
+    report = audit([packet for one in calls for packet in one])
+    assert {name: one["failed"] for name, one in report.verdicts.items() if one["failed"]} == {ESNET: 400}
+    assert report["incomplete"] == []
+
+
 def test_output_gets_the_format_and_the_terminal_harmless_text(tmp_path):
     (tmp_path / "call.pcap").write_bytes(pcap(call(fields=[*MARKED[:2], 'Resource-Priority: "\x1b[2J'])))
     write_json(tmp_path / "config.json", CONFIG)

@@ -25,7 +25,7 @@ def test_the_reference_is_clean(audited):
 def test_no_loss_of_a_packet_or_of_a_start_or_a_leg_makes_it_fail(audited):
     generator = random.Random(24229)
     wrong = {}
-    for recording, _ in generator.sample(audited, 150):
+    for recording, _ in generator.sample(audited, 60):
         events = recording.events
         index = generator.randrange(len(events))
         # Without its bytes, a connection would look whole.

@@ -98,6 +98,13 @@ void check_redirection(const Case& the, const Transaction& branch, const Seen* n
   } else if (recursed) {
     the.check(clause::status_305, !the.subject.declares(reading::use_proxy::relay), *outcome,
               "the 305 is passed on, by the declared reading", "it follows the Contact");
+  } else if (const auto& proxy = contacts.front();
+             the.subject.declares(reading::use_proxy::recurse) && the.exchange.branches.size() == 1 &&
+             the.exchange.cancels.empty() && proxy.scheme == sip::Scheme::sip && proxy.headers.empty() &&
+             !proxy.params.has("transport") && !the.subject.names_node(proxy) && outcome->status() == 305) {
+    const auto address = the.subject.locate(proxy.text);
+    if (address)
+      the.instead(clause::status_305, *outcome, "recursion, by the declared reading", the.shows_leg_to(address));
   }
 }
 
