@@ -91,7 +91,10 @@ def test_a_capture_that_ends_before_a_timer_shows_no_failover(audit):
     repeats = [(10 + delay, udp(NODE, FIRST, forwarded(invite()))) for delay in (0.5, 1.5, 3.5, 7.5, 15.5, 31.5)]
     early = audit([*unanswered, *repeats[:4]])
     assert early.found() == [] and "ends too soon" in early.verdicts[FAILOVER]["reason"]
-    assert audit([*unanswered, *repeats, (50, IDLE)]).found() == [(FAILOVER, 4)]
+    late = [*unanswered, *repeats, (50, IDLE)]
+    assert audit(late).found() == []
+    assert audit([*late, (51, udp(NODE, SECOND, request("OPTIONS", via=f"UDP {NODE}", call="ping")))]).found() == [
+        (FAILOVER, 4)]
 
 
 def test_a_node_that_falls_silent_may_have_been_stopped(audit):

@@ -102,6 +102,8 @@ void check_redirection(const Case& the, const Transaction& branch, const Seen* n
              the.subject.declares(reading::use_proxy::recurse) && the.exchange.branches.size() == 1 &&
              the.exchange.cancels.empty() && proxy.scheme == sip::Scheme::sip && proxy.headers.empty() &&
              !proxy.params.has("transport") && !the.subject.names_node(proxy) && outcome->status() == 305) {
+    // A gateway may have released the session, which shows only as a CANCEL after a provisional response.
+    if (the.exchange.is("INVITE") && (branch.responses.front().get() == redirect || !branch.cancels.empty())) return;
     const auto address = the.subject.locate(proxy.text);
     if (address)
       the.instead(clause::status_305, *outcome, "recursion, by the declared reading", the.shows_leg_to(address));
@@ -114,7 +116,17 @@ void check_entry_route(const Case& the, const Entering& entry) {
   const auto& branches = the.exchange.branches;
   if (branches.empty()) return;
   const auto& sent = *branches.front().request;
-  if (!check_emergency_route(the, entry, sent)) {
+  const auto is_shown = [&](const Address& element) { return the.shows_leg_to(element); };
+  const auto onward = route_beyond_node(the, entry.request);
+  const bool as_routed = !onward.empty() && the.subject.locate(onward.front().text) == sent.to;
+  const auto due =
+      entry.is_emergency() ? the.subject.locate(entry.config.e_cscf) : the.subject.locate(entry.config.i_cscf);
+  const bool first_is_shown =
+      !the.exchange.doubtful && (due ? is_shown(*due) : std::ranges::all_of(the.subject.elements, is_shown));
+  if (!contains(the.subject.elements, sent.to) && !as_routed && !first_is_shown) {
+    the.undecided(entry.is_emergency() ? req::ts24229_5_10_3_2::step_2C : req::ts24229_5_10_3_2::step_4_preconfigured,
+                  "this may be the recursion on a 305 that the capture does not show");
+  } else if (!check_emergency_route(the, entry, sent)) {
     check_dial_string(the, req::ts24229_4_11::ibcf_dial_string, entry.config.scheme);
     if (!entry.request.flaw) check_i_cscf(the, entry, sent);
   }

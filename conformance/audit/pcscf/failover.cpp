@@ -93,6 +93,9 @@ class Search {
     if (attempt.next != nullptr && (left || tried_.size() < call_.config.e_cscfs.size())) {
       const auto chosen = call_.e_cscf_on_top(*attempt.next);
       const bool fresh = chosen && (call_.caller == Caller::registered ? !tried_.contains(*chosen) : chosen != on_top_);
+      if (!fresh && chosen && call_.caller != Caller::registered && left && !the.shows_leg_to(left)) {
+        return the.undecided(rule, "the node may have made an attempt that the capture does not show");
+      }
       return the.check_field(rule, fresh, *attempt.next, "Route", "another E-CSCF as the topmost Route");
     }
     if (!left) return after_last(attempt);
@@ -102,20 +105,28 @@ class Search {
     const auto* const final = exchange_.final();
     const auto& repeats = attempt.branch.repeats;
     if (final == nullptr && attempt.failure != nullptr) {
-      the.lacks(rule, {*attempt.failure, attempt.ended, 2}, expected);
+      the.lacks(rule, {*attempt.failure, attempt.ended, 2, the.shows_leg_to(left)}, expected);
     } else if (final == nullptr && the.end() < attempt.ended + reaction) {
       the.undecided(rule, "the capture ends too soon");
     } else if (final == nullptr) {
       // The last repetition shows that the node was still running when its time was nearly up.
       const bool to_the_end = !repeats.empty() && attempt.ended - repeats.back()->at < the.subject.timeout() / 4;
-      the.lacks(rule, {*attempt.branch.request, to_the_end ? repeats.back()->at : attempt.ended, 2}, expected);
+      the.lacks(rule,
+                {*attempt.branch.request, to_the_end ? repeats.back()->at : attempt.ended, 2, the.shows_leg_to(left)},
+                expected);
     } else if (final->at - attempt.ended > the.subject.timeout() / 2 || final->status() < 300 ||
-               (attempt.failure != nullptr && final->status() != 380 && final->status() != attempt.failure->status() &&
-                !the.subject.complete && !the.shows_leg_to(left))) {
+               (!the.shows_leg_to(left) && !ends_here(attempt, *final))) {
       the.undecided(rule, "the node may have made an attempt that the capture does not show");
     } else {
       the.instead(rule, *final, expected);
     }
+  }
+
+  /// Whether the final response itself shows that this attempt was the only one.
+  [[nodiscard]] bool ends_here(const Attempt& attempt, const Seen& final) const {
+    if (on_top_ && *on_top_ >= tried_.size()) return false;  // One that is listed earlier may have come first.
+    if (attempt.failure != nullptr) return exchange_.source_of(final) == attempt.failure;
+    return final.status() == 408 || final.status() == 504;
   }
 
   void after_last(const Attempt& attempt) const {
