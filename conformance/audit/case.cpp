@@ -117,7 +117,10 @@ bool Case::may_have_begun_earlier() const {
   const auto& first = exchange.first();
   if (subject.complete || !first.over_udp() || first.at - vantage_.start > subject.sip.t2) return false;
   const auto* const forwarded = exchange.forwarded();
-  if (!exchange.request || forwarded == nullptr || forwarded->at - first.at > subject.t1() / 2) return true;
+  if (!exchange.request || forwarded == nullptr) return true;
+  const bool tried =
+      exchange.is("INVITE") && !exchange.responses.empty() && exchange.responses.front()->status() == 100;
+  if (forwarded->at - first.at > (tried ? std::max(reaction, subject.t1()) : subject.t1() / 2)) return true;
   return !exchange.is("INVITE") && !exchange.branches.front().final() && exchange.branches.front().repeats.size() < 10;
 }
 

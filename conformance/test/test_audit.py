@@ -86,6 +86,12 @@ def test_failover_is_not_observed_where_an_attempt_may_be_hidden(audit):
         assert report.found() == [] and report.status_of(FAILOVER) == "not observed"
 
 
+def test_a_slow_node_is_judged_from_the_first_frame(tmp_path):
+    came, trying, *rest = call(status=480)
+    capture = pcap([came, trying, *((time + 0.4, packet) for time, packet in rest)])
+    assert Audit(capture, "--config", write_json(tmp_path / "config.json", CONFIG)).found() == [(FAILOVER, 5)]
+
+
 def test_a_capture_that_ends_before_a_timer_shows_no_failover(audit):
     unanswered = call()[:3]
     repeats = [(10 + delay, udp(NODE, FIRST, forwarded(invite()))) for delay in (0.5, 1.5, 3.5, 7.5, 15.5, 31.5)]
