@@ -1,9 +1,15 @@
+include(${CMAKE_CURRENT_LIST_DIR}/unity.cmake)
+
 function(mayday_compile_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                                            -Wno-missing-field-initializers $<$<BOOL:${MAYDAY_WERROR}>:-Werror>)
   # g++ 12 reports overlapping copies inside std::string that cannot happen (GCC bug 105329).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  if(MAYDAY_UNITY)
+    # It takes a source that a unit includes for a header, whose types should not hold file-local ones.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endif()
 endfunction()
 
 # Makes the current folder the library mayday::<name>. Its headers are reachable as "mayday/<name>/..." only through
@@ -20,6 +26,8 @@ function(mayday_layer name)
   list(FILTER benchmarks INCLUDE REGEX "(^|/)bench/")
   list(FILTER tests INCLUDE REGEX "(^|/)test/")
   list(FILTER sources EXCLUDE REGEX "(^|/)(test|bench|cli)/")
+  mayday_unite(${name} sources)
+  mayday_unite(${name} tests)
 
   add_library(mayday_${name} STATIC ${sources} ${ARGN})
   add_library(mayday::${name} ALIAS mayday_${name})

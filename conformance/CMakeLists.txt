@@ -6,12 +6,15 @@ add_custom_command(
   DEPENDS ../spec/generate.py ${traced}
   COMMENT "Finding where the code names each requirement")
 
-mayday_layer(conformance ${sites})
-target_link_libraries(mayday_conformance PUBLIC mayday_reference Threads::Threads PRIVATE OpenSSL::SSL)
 set_source_files_properties(support/installation.cpp PROPERTIES COMPILE_DEFINITIONS
                             "MAYDAY_VERSION=\"${PROJECT_VERSION}\";MAYDAY_BIN_TO_DATA=\"${mayday_bin_to_data}\"")
+mayday_layer(conformance ${sites})
+target_link_libraries(mayday_conformance PUBLIC mayday_reference Threads::Threads PRIVATE OpenSSL::SSL)
 
-file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
+file(GLOB commands CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.cpp)
+mayday_unit(models cli/check_command.cpp)
+mayday_unit(passport cli/passport_command.cpp)
+mayday_unite(conformance commands)
 add_executable(mayday ${commands})
 target_link_libraries(mayday PRIVATE mayday_conformance CLI11::CLI11)
 set_target_properties(mayday PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -9,7 +9,7 @@ namespace {
 
 namespace json = boost::json;
 
-class Writer : public ProxyWriter {
+class IbcfWriter : public ProxyWriter {
  public:
   using ProxyWriter::ProxyWriter;
 
@@ -62,7 +62,7 @@ class Writer : public ProxyWriter {
 }  // namespace
 
 Result<json::object> ibcf_scenario(const machines::check::TimedRun& run, const ReplayHeading& /*heading*/) {
-  return Writer(run).scenario();
+  return IbcfWriter(run).scenario();
 }
 
 }  // namespace mayday::conformance

@@ -38,9 +38,9 @@ std::string party_for(const TimedRun& run, const ReplayHeading& heading) {
 }
 
 /// Whichever client of the model it stands for, the product is alice, and the other user of its call is bob.
-class Writer {
+class McpttWriter {
  public:
-  Writer(std::map<std::string, std::string> words, std::string party)
+  McpttWriter(std::map<std::string, std::string> words, std::string party)
       : words_(std::move(words)), party_(std::move(party)), is_server_(party_ == "server") {}
 
   Result<json::object> write(const TimedRun& run) {
@@ -198,7 +198,7 @@ class Writer {
 }  // namespace
 
 Result<json::object> mcptt_scenario(const TimedRun& run, const ReplayHeading& heading) {
-  return Writer(run.model().configuration(run.first_state()), party_for(run, heading)).write(run);
+  return McpttWriter(run.model().configuration(run.first_state()), party_for(run, heading)).write(run);
 }
 
 }  // namespace mayday::conformance

@@ -22,9 +22,9 @@ json::object object_of(std::string_view key, json::value value) {
   return object;
 }
 
-class Writer {
+class PcscfWriter {
  public:
-  explicit Writer(std::map<std::string, std::string> words) : words_(std::move(words)) {}
+  explicit PcscfWriter(std::map<std::string, std::string> words) : words_(std::move(words)) {}
 
   Result<json::object> write(const machines::check::TimedRun& run) {
     if (std::stoi(word("e-cscfs", "1")) > peers_for_e_cscfs)
@@ -196,7 +196,7 @@ class Writer {
 }  // namespace
 
 Result<json::object> pcscf_scenario(const machines::check::TimedRun& run, const ReplayHeading& /*heading*/) {
-  return Writer(run.model().configuration(run.first_state())).write(run);
+  return PcscfWriter(run.model().configuration(run.first_state())).write(run);
 }
 
 }  // namespace mayday::conformance

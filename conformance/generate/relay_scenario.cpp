@@ -6,7 +6,7 @@ namespace mayday::conformance {
 namespace {
 
 // Where the model has an INFO go unanswered, a 408 stands in for the 32 seconds of waiting.
-class Writer : public RelayWriter {
+class AlgRelayWriter : public RelayWriter {
  public:
   boost::json::object write(const machines::check::TimedRun& run) override {
     starts_by_itself_ = run.model().description().tables.front()->name == "registrant";
@@ -148,6 +148,6 @@ class Writer : public RelayWriter {
 
 }  // namespace
 
-boost::json::object as_seen_by_relay(const machines::check::TimedRun& run) { return Writer().write(run); }
+boost::json::object as_seen_by_relay(const machines::check::TimedRun& run) { return AlgRelayWriter().write(run); }
 
 }  // namespace mayday::conformance

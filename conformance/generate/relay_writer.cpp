@@ -12,7 +12,7 @@ namespace mayday::conformance {
 namespace json = boost::json;
 
 void RelayWriter::enter(const Message& message) {
-  constexpr std::array users{"relay", "alice", "bob", "carol"};
+  constexpr std::array ue_users{"relay", "alice", "bob", "carol"};
   const Words words(message.what);
   const std::string group = words.has("police") ? "police" : words.has("ambulance") ? "ambulance" : "fire";
   if (words.method == "talk") ++packets;
@@ -20,7 +20,7 @@ void RelayWriter::enter(const Message& message) {
   if (words.method == "pc5") ++ids[group];
   set("ue", fmt::format("ue-{}", message.transaction));
   set("id", fmt::format("{:06x}", message.transaction));
-  set("user", users.at(message.transaction));
+  set("user", ue_users.at(message.transaction));
   set("group", group);
   set("ssrc", group == "fire" ? "77" : "88");
   set("status", words.status);

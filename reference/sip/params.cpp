@@ -5,14 +5,14 @@
 namespace mayday::sip {
 namespace {
 
-auto called(std::string_view name) {
+auto param_called(std::string_view name) {
   return [name](const Param& param) { return iequals(param.name, name); };
 }
 
 }  // namespace
 
 const Param* Params::find(std::string_view name) const {
-  const auto found = std::ranges::find_if(items_, called(name));
+  const auto found = std::ranges::find_if(items_, param_called(name));
   return found == items_.end() ? nullptr : &*found;
 }
 
@@ -22,7 +22,7 @@ std::string_view Params::value(std::string_view name) const {
 }
 
 void Params::set(std::string_view name, std::optional<std::string_view> value) {
-  const auto found = std::ranges::find_if(items_, called(name));
+  const auto found = std::ranges::find_if(items_, param_called(name));
   if (found == items_.end()) {
     items_.push_back({name, value});
   } else {
@@ -30,7 +30,7 @@ void Params::set(std::string_view name, std::optional<std::string_view> value) {
   }
 }
 
-void Params::erase(std::string_view name) { std::erase_if(items_, called(name)); }
+void Params::erase(std::string_view name) { std::erase_if(items_, param_called(name)); }
 
 std::string Params::text() const {
   std::string result;

@@ -1,0 +1,38 @@
+option(MAYDAY_UNITY "Compile each folder's sources as one unit, which is much quicker from cold" ON)
+
+# Moves sources out of their folder's unit, where their file-local names would clash, into the unit `name`. Sources of
+# different namespaces can share one. Call it before mayday_layer.
+function(mayday_unit name)
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${name})
+endfunction()
+
+# Replaces the sources in the list `variable`, which are relative to the layer's folder, by one unit for each folder.
+# CMake's own unity builds include by absolute path, which keeps ccache from sharing them between checkouts.
+function(mayday_unite layer variable)
+  if(NOT MAYDAY_UNITY)
+    return()
+  endif()
+  set(units)
+  set(apart)
+  foreach(source IN LISTS ${variable})
+    get_source_file_property(definitions ${source} COMPILE_DEFINITIONS)
+    if(definitions)
+      list(APPEND apart ${source})
+      continue()
+    endif()
+    get_source_file_property(group ${source} UNITY_GROUP)
+    if(NOT group)
+      cmake_path(GET source PARENT_PATH group)
+    endif()
+    string(MAKE_C_IDENTIFIER "${layer}/${group}" unit)
+    list(APPEND units ${unit})
+    string(APPEND text_${unit} "#include \"mayday/${layer}/${source}\"\n")
+  endforeach()
+  list(REMOVE_DUPLICATES units)
+  foreach(unit IN LISTS units)
+    set(path ${CMAKE_CURRENT_BINARY_DIR}/unity/${unit}.cpp)
+    file(CONFIGURE OUTPUT ${path} CONTENT "${text_${unit}}" @ONLY)
+    list(APPEND apart ${path})
+  endforeach()
+  set(${variable} ${apart} PARENT_SCOPE)
+endfunction()
