@@ -4,6 +4,7 @@
 
 #include "mayday/reference/base/limits.hpp"
 #include "mayday/reference/passport/detail/es256.hpp"
+#include "mayday/reference/passport/detail/validations.hpp"
 
 namespace mayday::passport {
 namespace {
@@ -24,10 +25,13 @@ struct PrivateKey::Content {
 
 struct Certificates::Content {
   std::vector<OwnedCertificate> all;
+  mutable Validations validations;
 };
 
 EVP_PKEY* Native::of(const PrivateKey& key) { return key.content_->key.get(); }
 const std::vector<OwnedCertificate>& Native::of(const Certificates& certificates) { return certificates.content_->all; }
+
+Validations& Native::validations_of(const Certificates& chain) { return chain.content_->validations; }
 
 Result<PrivateKey> PrivateKey::from_pem(std::string_view pem) {
   const ErrorScope scope;

@@ -1,9 +1,21 @@
 #include "mayday/reference/passport/detail/base64url.hpp"
 
+#include <array>
+#include <cstdint>
+
 namespace mayday::passport {
 namespace {
 
 constexpr std::string_view alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
+
+/// The value of each character; the alphabet's size for one that is not in it.
+constexpr auto sextets = [] {
+  std::array<std::uint8_t, 256> table{};
+  table.fill(alphabet.size());
+  for (std::size_t i = 0; i < alphabet.size(); ++i)
+    table[static_cast<unsigned char>(alphabet[i])] = static_cast<std::uint8_t>(i);
+  return table;
+}();
 
 }  // namespace
 
@@ -21,11 +33,12 @@ std::string to_base64url(std::string_view bytes) {
 
 std::optional<std::string> from_base64url(std::string_view text) {
   std::string bytes;
+  bytes.reserve(text.size() * 3 / 4);
   std::size_t bits = 0;
   unsigned held = 0;
   for (const char c : text) {
-    const auto value = alphabet.find(c);
-    if (value == std::string_view::npos) return std::nullopt;
+    const auto value = sextets[static_cast<unsigned char>(c)];
+    if (value == alphabet.size()) return std::nullopt;
     bits = bits << 6 | value;
     held += 6;
     if (held < 8) continue;

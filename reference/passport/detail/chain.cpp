@@ -6,6 +6,7 @@
 
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/passport/detail/es256.hpp"
+#include "mayday/reference/passport/detail/validations.hpp"
 #include "mayday/spec/ids/priority.hpp"
 #include "mayday/statemachines/probe.hpp"
 
@@ -71,9 +72,10 @@ Result<std::optional<TnAuthList>> read_extensions(const X509* certificate) {
   return list;
 }
 
-Outcome<Credential> credential_of(const STACK_OF(X509) * path) {
+Outcome<Credential> credential_of(const STACK_OF(X509) * path, EVP_PKEY* key) {
   X509* const leaf = sk_X509_value(path, 0);
-  Credential credential{signer_of(leaf), X509_get0_pubkey(leaf)};
+  // The path's leaf may be an anchor's copy of the certificate, and the key has to last as long as the chain.
+  Credential credential{signer_of(leaf), key};
   if (!is_p256(credential.key)) return Refusal{Cause::certificate_unsupported, "the signer's key is not on P-256"};
   if ((X509_get_key_usage(leaf) & KU_DIGITAL_SIGNATURE) == 0) {
     return Refusal{Cause::certificate_unsupported, "the signer's key usage lacks digitalSignature"};
@@ -91,10 +93,34 @@ Outcome<Credential> credential_of(const STACK_OF(X509) * path) {
   return credential;
 }
 
+std::optional<std::chrono::sys_seconds> seconds_of(const ASN1_TIME* time) {
+  std::tm parts{};
+  if (ASN1_TIME_to_tm(time, &parts) != 1) return std::nullopt;
+  return std::chrono::sys_seconds(std::chrono::seconds(timegm(&parts)));
+}
+
+void remember(const Certificates& chain, const Certificates& anchors, const STACK_OF(X509) * path,
+              const Credential& credential) {
+  Validations::Success success{Native::identity_of(anchors), std::chrono::sys_seconds::min(),
+                               std::chrono::sys_seconds::max(), credential};
+  for (int i = 0; i < sk_X509_num(path); ++i) {
+    const auto from = seconds_of(X509_get0_notBefore(sk_X509_value(path, i)));
+    const auto until = seconds_of(X509_get0_notAfter(sk_X509_value(path, i)));
+    if (!from || !until) return;
+    success.from = std::max(success.from, *from);
+    success.until = std::min(success.until, *until);
+  }
+  Native::validations_of(chain).keep(std::move(success));
+}
+
 }  // namespace
 
 Outcome<Credential> validate(const Certificates& chain, const Certificates& anchors, std::chrono::sys_seconds now,
                              std::chrono::sys_seconds iat) {
+  if (const auto known = Native::validations_of(chain).find(anchors);
+      known && known->from <= std::min(now, iat) && std::max(now, iat) <= known->until) {
+    return known->credential;
+  }
   const ErrorScope scope;
   X509* const leaf = Native::of(chain).front().get();
   const auto untrusted = stack_of(chain);
@@ -108,13 +134,18 @@ Outcome<Credential> validate(const Certificates& chain, const Certificates& anch
   X509_VERIFY_PARAM_set_auth_level(parameters, security_level);
   // An anchor need not be self-signed.
   X509_VERIFY_PARAM_set_flags(parameters, X509_V_FLAG_PARTIAL_CHAIN);
-  if (X509_verify_cert(context.get()) != 1 && machines::step(req::rfc8224_6_2::credential)) {
+  const bool valid = X509_verify_cert(context.get()) == 1;
+  if (!valid && machines::step(req::rfc8224_6_2::credential)) {
     return refusal_for(X509_STORE_CTX_get_error(context.get()));
   }
   if (!is_valid_at(leaf, iat.time_since_epoch().count())) {
     return Refusal{Cause::certificate_not_valid, "the signer's certificate is not valid at iat"};
   }
-  return credential_of(X509_STORE_CTX_get0_chain(context.get()));
+  const auto* const path = X509_STORE_CTX_get0_chain(context.get());
+  auto outcome = credential_of(path, X509_get0_pubkey(leaf));
+  if (const auto* const credential = std::get_if<Credential>(&outcome); valid && credential != nullptr)
+    remember(chain, anchors, path, *credential);
+  return outcome;
 }
 
 }  // namespace mayday::passport

@@ -53,14 +53,17 @@ bool es256_verify(EVP_PKEY* key, std::string_view input, std::string_view signat
   std::array<unsigned char, longest_der> der{};
   unsigned char* at = der.data();
   const int size = i2d_ECDSA_SIG(pair.get(), &at);
-  const Context context(EVP_MD_CTX_new());
-  return size > 0 && context && EVP_DigestVerifyInit(context.get(), nullptr, EVP_sha256(), nullptr, key) == 1 &&
-         EVP_DigestVerify(context.get(), der.data(), size, as_bytes(input), input.size()) == 1;
+  const auto digest = sha256(input);
+  const Owned<EVP_PKEY_CTX, EVP_PKEY_CTX_free> context(EVP_PKEY_CTX_new_from_pkey(nullptr, key, nullptr));
+  return size > 0 && context && EVP_PKEY_verify_init(context.get()) == 1 &&
+         EVP_PKEY_verify(context.get(), der.data(), size, as_bytes(digest), digest.size()) == 1;
 }
 
 std::string sha256(std::string_view input) {
+  // Looking the algorithm up takes longer than hashing a token.
+  static const EVP_MD* const algorithm = EVP_MD_fetch(nullptr, "SHA256", nullptr);
   std::array<unsigned char, 32> digest{};
-  if (EVP_Digest(input.data(), input.size(), digest.data(), nullptr, EVP_sha256(), nullptr) != 1) {
+  if (EVP_Digest(input.data(), input.size(), digest.data(), nullptr, algorithm, nullptr) != 1) {
     throw std::bad_alloc();
   }
   return std::string(as_text(digest.data(), digest.size()));

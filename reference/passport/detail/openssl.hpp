@@ -29,10 +29,15 @@ struct ErrorScope {
   ~ErrorScope() { ERR_pop_to_mark(); }
 };
 
+class Validations;
+
 /// The objects behind the public types.
 struct Native {
   static EVP_PKEY* of(const PrivateKey& key);
   static const std::vector<OwnedCertificate>& of(const Certificates& certificates);
+  static Validations& validations_of(const Certificates& chain);
+  /// The same for all copies of these certificates, and for no others.
+  static std::weak_ptr<const void> identity_of(const Certificates& certificates) { return certificates.content_; }
 };
 
 inline bool is_valid_at(const X509* certificate, std::time_t time) {

@@ -1,11 +1,9 @@
 #include "mayday/reference/passport/verify.hpp"
 
 #include <gmock/gmock.h>
-#include <openssl/ec.h>
-#include <openssl/pem.h>
 
-#include "mayday/reference/passport/detail/openssl.hpp"
 #include "mayday/reference/passport/sign.hpp"
+#include "mayday/reference/passport/test/holders.hpp"
 
 // What only a user of the library can reach. The causes that a request can give are tested through the command.
 namespace mayday::passport {
@@ -13,38 +11,6 @@ namespace {
 
 using namespace std::chrono_literals;
 using testing::ElementsAre;
-
-constexpr std::chrono::sys_seconds now{1'800'000'000s};
-
-std::string written(const std::function<void(BIO*)>& write) {
-  const Owned<BIO, BIO_free> bio(BIO_new(BIO_s_mem()));
-  write(bio.get());
-  std::string text(BIO_ctrl_pending(bio.get()), '\0');
-  BIO_read(bio.get(), text.data(), static_cast<int>(text.size()));
-  return text;
-}
-
-struct Holder {
-  PrivateKey key;
-  Certificates certificate;
-  std::string certificate_pem;
-};
-
-Holder self_signed(std::string_view name) {
-  const Owned<EVP_PKEY, EVP_PKEY_free> key(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"));
-  const OwnedCertificate certificate(X509_new());
-  auto* const subject = X509_get_subject_name(certificate.get());
-  X509_NAME_add_entry_by_txt(subject, "CN", MBSTRING_ASC, as_bytes(name), static_cast<int>(name.size()), -1, 0);
-  X509_set_issuer_name(certificate.get(), subject);
-  ASN1_TIME_set(X509_getm_notBefore(certificate.get()), (now - 1h).time_since_epoch().count());
-  ASN1_TIME_set(X509_getm_notAfter(certificate.get()), (now + 1h).time_since_epoch().count());
-  X509_set_pubkey(certificate.get(), key.get());
-  X509_sign(certificate.get(), key.get(), EVP_sha256());
-  const auto key_pem =
-      written([&](BIO* bio) { PEM_write_bio_PrivateKey(bio, key.get(), nullptr, nullptr, 0, nullptr, nullptr); });
-  const auto pem = written([&](BIO* bio) { PEM_write_bio_X509(bio, certificate.get()); });
-  return {*PrivateKey::from_pem(key_pem), *Certificates::from_pem(pem), pem};
-}
 
 struct TwoSigners : testing::Test, CertificateSource {
   TwoSigners() {
@@ -69,8 +35,8 @@ struct TwoSigners : testing::Test, CertificateSource {
     return outcome.index() == 0 ? "verified" : name_of(std::get<Refusal>(outcome).cause);
   }
 
-  Holder ets = self_signed("ets");
-  Holder wps = self_signed("wps");
+  Holder ets = certified("ets");
+  Holder wps = certified("wps");
   Certificates anchors = *Certificates::from_pem(ets.certificate_pem + wps.certificate_pem);
   sip::Message request = sip::Message::request("INVITE", "tel:+15550199");
   std::vector<std::string> asked;
@@ -108,6 +74,22 @@ TEST_F(TwoSigners, FreshnessIsAnOption) {
   add(ets, {"https://ets.example/"});
   EXPECT_EQ(verdict({.freshness = 5s}, now + 5s), "verified");
   EXPECT_EQ(verdict({.freshness = 5s}, now + 6s), "stale");
+}
+
+TEST_F(TwoSigners, ASuccessIsNotCarriedOverToOtherAnchors) {
+  add(ets, {"https://ets.example/"});
+  EXPECT_EQ(verdict(), "verified");
+  anchors = wps.certificate;
+  EXPECT_EQ(verdict(), "certificate-untrusted");
+}
+
+TEST_F(TwoSigners, ASuccessHoldsOnlyWhileTheIssuerIsValid) {
+  const auto issuer = certified("issuer", nullptr, 10s);
+  ets = certified("ets", &issuer);
+  anchors = issuer.certificate;
+  add(ets, {"https://ets.example/"});
+  for (const auto distance : {10s, -10s}) EXPECT_EQ(verdict({}, now + distance), "verified");
+  for (const auto distance : {11s, -11s}) EXPECT_EQ(verdict({}, now + distance), "certificate-not-valid");
 }
 
 TEST_F(TwoSigners, RefusalsLeaveNoErrorInOpenSsl) {
