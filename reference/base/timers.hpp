@@ -2,10 +2,13 @@
 
 #include <functional>
 #include <map>
+#include <vector>
 
 #include "mayday/reference/base/role.hpp"
 
 namespace mayday {
+
+class Timer;
 
 /// A role's clock and pending timers. It must outlive them.
 class Timers {
@@ -17,11 +20,19 @@ class Timers {
 
  private:
   friend class Timer;
-  using Key = std::pair<Time, std::uint64_t>;
+  struct Entry {
+    std::pair<Time, std::uint64_t> due;  ///< Ties go in the order of starting.
+    Timer* timer;
+  };
+
+  void add(Timer& timer, Time delay);
+  void remove(std::size_t place);
+  /// Puts `entry` into the heap, starting from a place that is free.
+  void settle(std::size_t place, Entry entry);
 
   Time now_{0};
   std::uint64_t started_ = 0;
-  std::map<Key, std::function<void()>> pending_;
+  std::vector<Entry> heap_;  ///< The earliest first. Each timer knows its place, so stopping one takes no search.
 };
 
 /// One timer. Starting it again replaces it, and destroying it stops it.
@@ -36,8 +47,12 @@ class Timer {
   void stop();
 
  private:
+  friend class Timers;
+  static constexpr std::size_t stopped = SIZE_MAX;
+
   Timers& timers_;
-  std::optional<Timers::Key> key_;
+  std::size_t place_ = stopped;
+  std::function<void()> action_;
 };
 
 }  // namespace mayday

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "mayday/reference/base/text.hpp"
+#include "mayday/reference/base/name_table.hpp"
 
 namespace mayday::sip {
 
@@ -62,7 +62,8 @@ bool is_list(std::string_view name) {
                                                            "Proxy-Authorization",
                                                            "WWW-Authenticate",
                                                            "Proxy-Authenticate"});
-  return std::ranges::none_of(single, [&](auto known) { return iequals(known, name); });
+  static constexpr NameTable<single.size()> table(single, [](auto known) { return known; });
+  return !table.find(name);
 }
 
 }  // namespace mayday::sip

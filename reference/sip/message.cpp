@@ -12,7 +12,13 @@ auto called(std::string_view name) {
   return [name](const Field& field) { return iequals(field.name, name); };
 }
 
-std::size_t item_end(std::string_view value) {
+std::vector<std::string_view> values_of(const Field& field) {
+  return is_list(field.name) ? split_list(field.value) : std::vector{field.value};
+}
+
+}  // namespace
+
+std::size_t list_item_end(std::string_view value) {
   if (value.find(',') == std::string_view::npos) return value.size();
   char closing = 0;
   for (std::size_t i = 0; i < value.size(); ++i) {
@@ -30,17 +36,11 @@ std::size_t item_end(std::string_view value) {
   return value.size();
 }
 
-std::vector<std::string_view> values_of(const Field& field) {
-  return is_list(field.name) ? split_list(field.value) : std::vector{field.value};
-}
-
-}  // namespace
-
 std::vector<std::string_view> split_list(std::string_view value) {
   std::vector<std::string_view> items;
   if (value.empty()) return items;
   while (true) {
-    const auto end = item_end(value);
+    const auto end = list_item_end(value);
     items.push_back(trim(value.substr(0, end)));
     if (end == value.size()) return items;
     value.remove_prefix(end + 1);
@@ -49,7 +49,7 @@ std::vector<std::string_view> split_list(std::string_view value) {
 
 Message Message::request(std::string_view method, std::string_view uri) {
   Message message;
-  message.method_ = message.keep(std::string(method));
+  message.method_ = message.texts_.keep({method});
   message.set_uri(uri);
   return message;
 }
@@ -57,7 +57,8 @@ Message Message::request(std::string_view method, std::string_view uri) {
 Message Message::response(int status, std::string_view reason) {
   Message message;
   message.status_ = status;
-  message.reason_ = reason.empty() ? reason_phrase(status) : message.keep(std::string(reason));
+  message.fields_.reserve(8);
+  message.reason_ = reason.empty() ? reason_phrase(status) : message.texts_.keep({reason});
   return message;
 }
 
@@ -77,14 +78,14 @@ std::vector<std::string_view> Message::values(std::string_view name) const {
 std::string_view Message::first(std::string_view name) const {
   const auto* const field = find(name);
   if (field == nullptr) return "";
-  const auto end = item_end(field->value);
+  const auto end = list_item_end(field->value);
   return end < field->value.size() && is_list(name) ? trim(field->value.substr(0, end)) : field->value;
 }
 
-void Message::set_uri(std::string_view uri) { uri_ = keep(std::string(uri)); }
+void Message::set_uri(std::string_view uri) { uri_ = texts_.keep({uri}); }
 
 void Message::set_body(std::string_view type, std::string_view body) {
-  body_ = keep(std::string(body));
+  body_ = texts_.keep({body});
   set("Content-Type", type);
   set("Content-Length", std::to_string(body.size()));
 }
@@ -122,7 +123,7 @@ void Message::replace_first(std::string_view name, std::string_view value) {
 void Message::remove_first(std::string_view name) {
   const auto at = position(name);
   if (at == fields_.end()) return;
-  const auto end = item_end(at->value);
+  const auto end = list_item_end(at->value);
   if (end < at->value.size() && is_list(name)) {
     *at = make_field(at->name, trim(at->value.substr(end + 1)));
   } else {
@@ -156,21 +157,27 @@ std::string Message::start_line() const {
 }
 
 std::string Message::text() const {
-  std::string result = start_line();
-  std::size_t size = result.size() + 4 + body_.size();
-  for (const auto& field : fields_) size += field.line.size() + 2;
-  result.reserve(size);
-  for (const auto& field : fields_) result.append("\r\n").append(field.line);
-  result.append("\r\n\r\n").append(body_);
+  const auto code = is_request() ? std::string() : std::to_string(status_);
+  const auto each_piece = [&](auto take) {
+    constexpr std::string_view version = "SIP/2.0";
+    take(is_request() ? method_ : version, " ");
+    take(is_request() ? uri_ : code, " ");
+    take(is_request() ? version : reason_, "\r\n");
+    for (const auto& field : fields_) take(field.line, "\r\n");
+    take("\r\n", body_);
+  };
+  std::size_t size = 0;
+  each_piece([&](std::string_view first, std::string_view second) { size += first.size() + second.size(); });
+  std::string result(size, '\0');
+  char* at = result.data();
+  each_piece([&](std::string_view first, std::string_view second) {
+    at = std::copy(second.begin(), second.end(), std::copy(first.begin(), first.end(), at));
+  });
   return result;
 }
 
-std::string_view Message::keep(std::string text) {
-  return *texts_.emplace_back(std::make_shared<const std::string>(std::move(text)));
-}
-
 Field Message::make_field(std::string_view name, std::string_view value) {
-  const auto line = keep(fmt::format("{}: {}", name, value));
+  const auto line = texts_.keep({name, ": ", value});
   return {long_name(line.substr(0, name.size())), line.substr(name.size() + 2), line};
 }
 

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "mayday/reference/base/kept_texts.hpp"
 #include "mayday/reference/base/result.hpp"
 
 namespace mayday::sip {
@@ -66,11 +67,10 @@ class Message {
  private:
   friend class MessageParser;
 
-  std::string_view keep(std::string text);
   Field make_field(std::string_view name, std::string_view value);
   std::vector<Field>::iterator position(std::string_view name);
 
-  std::vector<std::shared_ptr<const std::string>> texts_;
+  KeptTexts texts_;
   std::string_view method_;
   std::string_view uri_;
   int status_ = 0;
@@ -81,6 +81,8 @@ class Message {
 
 /// Splits a field's value at the commas that are outside quotes and angle brackets. An empty value has no items.
 std::vector<std::string_view> split_list(std::string_view value);
+/// Where the first of those commas is, or else the size of the value.
+std::size_t list_item_end(std::string_view value);
 
 std::string_view reason_phrase(int status);
 

@@ -24,7 +24,10 @@ class Params {
   /// The value, or an empty string if the parameter is absent or has none.
   [[nodiscard]] std::string_view value(std::string_view name) const;
 
-  void push_back(Param param) { items_.push_back(param); }
+  void push_back(Param param) {
+    if (items_.empty()) items_.reserve(3);
+    items_.push_back(param);
+  }
   void set(std::string_view name, std::optional<std::string_view> value);
   void erase(std::string_view name);
 

@@ -16,25 +16,32 @@ using namespace rules;
 
 // RFC 3261 7.1 and 7.2. The Request-URI and the reason phrase are only delimited here.
 constexpr auto uri_char = vchar + non_ascii;
+// Any bytes but CR and LF. Most of a message is passed over by this, so it leaves the search to memchr.
+constexpr Scan rest_of_line([](Iterator& first, Iterator last, Furthest& /*furthest*/) {
+  std::string_view line(first, last);
+  line = line.substr(0, line.find('\r'));
+  first += std::min(line.size(), line.find('\n'));
+  return true;
+});
 constexpr auto line_char = ByteClass::range(0, 0xFF) - "\r\n";
 constexpr auto sip_version = word("SIP/") >> run<digit> >> '.' >> run<digit>;
 
 // RFC 3261 7.3.1: a field goes on for as long as the next line starts with white space.
-constexpr auto folded_line = run<line_char> >> *("\r\n" >> one<wsp> >> any<line_char>);
+constexpr auto folded_line = one<line_char> >> rest_of_line >> *("\r\n" >> one<wsp> >> rest_of_line);
 constexpr auto field_name = token >> &(any<wsp> >> ':');
 
 Field make_field(std::string_view line) {
   Furthest unused;
   Iterator at = line.data();
   if (!apply(field_name, at, line.data() + line.size(), unused)) return {line.substr(0, 0), line, line};
-  return {long_name({line.data(), at}), trim(line.substr(line.find(':') + 1)), line};
+  return {long_name({line.data(), at}), trim({std::find(at, line.end(), ':') + 1, line.end()}), line};
 }
 
 }  // namespace
 
 class MessageParser {
  public:
-  explicit MessageParser(std::string bytes) { parsed_.source = message().keep(std::move(bytes)); }
+  explicit MessageParser(std::string bytes) { parsed_.source = message().texts_.adopt(std::move(bytes)); }
 
   Parsed parse() && {
     auto rest = parsed_.source;
@@ -52,7 +59,9 @@ class MessageParser {
     if (!header.empty() && wsp.has(header.front())) {
       note(400, header, {"the first line of the header starts with white space, but has no field to continue"});
     }
-    message().fields_.reserve(24);
+    // Most lines are longer than this, and a transaction keeps its request for 64*T1.
+    constexpr std::size_t short_line = 32;
+    message().fields_.reserve(std::min<std::size_t>(header.size() / short_line + 1, 32));
     if (auto failure = parse_fields(rest, message().fields_)) {
       note(message().fields_.size() >= limits::sip_fields ? 513 : 400, header, *failure);
     } else {
@@ -82,7 +91,7 @@ class MessageParser {
       failure = parse_all(line,
                           named_version >> named("one space after the version", ' ') >>
                               named("a status code from 100 to 699", code) >>
-                              named("one space after the status code", ' ') >> into(message().reason_, any<line_char>),
+                              named("one space after the status code", ' ') >> into(message().reason_, rest_of_line),
                           "CRLF at the end of the status line");
     } else {
       failure =

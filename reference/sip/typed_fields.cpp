@@ -6,6 +6,7 @@
 
 #include "mayday/reference/base/address.hpp"
 #include "mayday/reference/base/json_text.hpp"
+#include "mayday/reference/base/name_table.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/values.hpp"
 
@@ -157,52 +158,76 @@ Decoded charging_vector(std::string_view value) {
   return json::value(json::object{{"params", to_json(*parsed)}});
 }
 
+template <auto Parse>
+Failure as_typed(std::string_view value, TypedValue& out) {
+  auto parsed = Parse(value);
+  if (!parsed) return parsed.error();
+  out.emplace<std::remove_cvref_t<decltype(*parsed)>>(*std::move(parsed));
+  return {};
+}
+
+template <Failure (*Check)(std::string_view)>
+Failure as_text(std::string_view value, TypedValue& out) {
+  out = value;
+  return Check(value);
+}
+
+Failure as_contact(std::string_view value, TypedValue& out) {
+  return value == "*" ? as_text<check_text>(value, out) : as_typed<parse_name_addr>(value, out);
+}
+
+Result<std::uint32_t> parse_any_number(std::string_view value) { return parse_number(value); }
+
+constexpr bool may_be_empty = true;
+constexpr bool needs_value = false;
+
 constexpr auto typed_fields = std::to_array<TypedField>({
-    {"Accept-Resource-Priority", resource_value, true},
-    {"Allow", string<check_token>, true},
-    {"Call-ID", string<check_call_id>},
-    {"Contact", contact},
-    {"Content-Length", number},
-    {"Content-Type", media_type},
-    {"CSeq", cseq},
-    {"Date", string<check_date>},
-    {"Event", token_value},
-    {"Expires", number},
-    {"From", party},
-    {"Max-Forwards", number<255>},
-    {"Min-Expires", number},
-    {"Min-SE", interval},
-    {"P-Access-Network-Info", token_value},
-    {"P-Asserted-Identity", identity},
-    {"P-Associated-URI", route, true},
-    {"P-Called-Party-ID", route},
-    {"P-Charging-Vector", charging_vector},
-    {"P-Preferred-Identity", identity},
-    {"P-Private-Network-Indication", token_value},
-    {"Path", route},
-    {"Privacy", string<check_privacy>},
-    {"Proxy-Require", string<check_token>},
-    {"Record-Route", route},
-    {"Require", string<check_token>},
-    {"Resource-Priority", resource_value},
-    {"Retry-After", token_value<parse_retry_after>},
-    {"Route", route},
-    {"Security-Client", token_value},
-    {"Service-Route", route},
-    {"Session-Expires", interval},
-    {"Subscription-State", token_value},
-    {"Supported", string<check_token>, true},
-    {"To", party},
-    {"Unsupported", string<check_token>},
-    {"Via", via},
-    {"Warning", string<check_warning>},
+    {"Accept-Resource-Priority", resource_value, may_be_empty, as_typed<parse_resource_value>},
+    {"Allow", string<check_token>, may_be_empty, as_text<check_token>},
+    {"Call-ID", string<check_call_id>, needs_value, as_text<check_call_id>},
+    {"Contact", contact, needs_value, as_contact},
+    {"Content-Length", number, needs_value, as_typed<parse_any_number>},
+    {"Content-Type", media_type, needs_value, as_typed<parse_media_type>},
+    {"CSeq", cseq, needs_value, as_typed<parse_cseq>},
+    {"Date", string<check_date>, needs_value, as_text<check_date>},
+    {"Event", token_value, needs_value, as_typed<parse_token_value>},
+    {"Expires", number, needs_value, as_typed<parse_any_number>},
+    {"From", party, needs_value, as_typed<parse_name_addr>},
+    {"Max-Forwards", number<255>, needs_value, as_typed<parse_any_number>},
+    {"Min-Expires", number, needs_value, as_typed<parse_any_number>},
+    {"Min-SE", interval, needs_value, as_typed<parse_interval>},
+    {"P-Access-Network-Info", token_value, needs_value, as_typed<parse_token_value>},
+    {"P-Asserted-Identity", identity, needs_value, as_typed<parse_identity>},
+    {"P-Associated-URI", route, may_be_empty, as_typed<parse_name_addr>},
+    {"P-Called-Party-ID", route, needs_value, as_typed<parse_name_addr>},
+    {"P-Charging-Vector", charging_vector, needs_value, as_typed<parse_charging_vector>},
+    {"P-Preferred-Identity", identity, needs_value, as_typed<parse_identity>},
+    {"P-Private-Network-Indication", token_value, needs_value, as_typed<parse_token_value>},
+    {"Path", route, needs_value, as_typed<parse_name_addr>},
+    {"Privacy", string<check_privacy>, needs_value, as_text<check_privacy>},
+    {"Proxy-Require", string<check_token>, needs_value, as_text<check_token>},
+    {"Record-Route", route, needs_value, as_typed<parse_name_addr>},
+    {"Require", string<check_token>, needs_value, as_text<check_token>},
+    {"Resource-Priority", resource_value, needs_value, as_typed<parse_resource_value>},
+    {"Retry-After", token_value<parse_retry_after>, needs_value, as_typed<parse_retry_after>},
+    {"Route", route, needs_value, as_typed<parse_name_addr>},
+    {"Security-Client", token_value, needs_value, as_typed<parse_token_value>},
+    {"Service-Route", route, needs_value, as_typed<parse_name_addr>},
+    {"Session-Expires", interval, needs_value, as_typed<parse_interval>},
+    {"Subscription-State", token_value, needs_value, as_typed<parse_token_value>},
+    {"Supported", string<check_token>, may_be_empty, as_text<check_token>},
+    {"To", party, needs_value, as_typed<parse_name_addr>},
+    {"Unsupported", string<check_token>, needs_value, as_text<check_token>},
+    {"Via", via, needs_value, as_typed<parse_via>},
+    {"Warning", string<check_warning>, needs_value, as_text<check_warning>},
 });
 
 }  // namespace
 
 const TypedField* find_typed_field(std::string_view name) {
-  const auto* const found = std::ranges::find_if(typed_fields, [&](auto& field) { return iequals(field.name, name); });
-  return found == typed_fields.end() ? nullptr : found;
+  static constexpr NameTable<typed_fields.size()> table(typed_fields, [](const auto& field) { return field.name; });
+  const auto index = table.find(name);
+  return index ? &typed_fields[*index] : nullptr;
 }
 
 Decoded decode_uri(const Uri& uri, std::string_view value) {

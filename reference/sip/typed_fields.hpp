@@ -4,7 +4,7 @@
 
 #include <boost/json/value.hpp>
 
-#include "mayday/reference/sip/uri.hpp"
+#include "mayday/reference/sip/typed_message.hpp"
 
 namespace mayday::sip {
 
@@ -14,6 +14,8 @@ struct TypedField {
   /// Checks one value, and gives its decoded form. An error's offset counts from the start of the value.
   Result<boost::json::value> (*decode)(std::string_view value);
   bool may_be_empty = false;
+  /// Takes one value apart, by its grammar alone.
+  Failure (*parse)(std::string_view value, TypedValue& out) = nullptr;
 };
 
 const TypedField* find_typed_field(std::string_view name);

@@ -62,6 +62,11 @@ std::map<std::string, std::string> tel_params(const Params& params) {
 
 }  // namespace
 
+std::string equivalence_key(std::string_view uri) {
+  const auto parsed = parse_uri(uri);
+  return parsed ? lower(number_of(*parsed).value_or(unescape(parsed->user))) : "";
+}
+
 bool same_host(std::string_view a, std::string_view b) {
   if (iequals(a, b)) return true;
   const auto ip = canonical_ip(a);

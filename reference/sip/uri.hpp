@@ -41,6 +41,9 @@ bool equivalent(const Uri& a, const Uri& b);
 /// False if either does not parse.
 bool equivalent(std::string_view a, std::string_view b);
 
+/// A text that is the same for equivalent URIs and for few others, to index them by.
+std::string equivalence_key(std::string_view uri);
+
 /// Whether two hosts are the same name or the same IP address.
 bool same_host(std::string_view a, std::string_view b);
 

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
 
 namespace mayday {
 namespace {
@@ -62,6 +63,26 @@ TEST_F(TimersTest, AnActionMayDestroyItsTimerAndStopOneThatIsDue) {
   b.start(Time(1), note("b"));
   timers.advance(Time(1));
   EXPECT_EQ(fired, "own@1 ");
+}
+
+RC_GTEST_PROP(ManyTimers, FireInTheOrderThatSortingGives, (const std::vector<std::array<std::uint8_t, 2>>& moves)) {
+  Timers timers;
+  std::map<int, Timer> running;
+  std::map<int, std::pair<int, int>> due;
+  std::vector<std::pair<int, int>> fired;
+  for (int serial = 0; const auto& [which, delay] : moves) {
+    auto& timer = running.try_emplace(which % 32, timers).first->second;
+    const auto entry = due[which % 32] = {delay % 16, ++serial};
+    timer.start(Time(entry.first), [&fired, entry] { fired.push_back(entry); });
+    if (delay < 200) continue;
+    timer.stop();
+    due.erase(which % 32);
+  }
+  timers.advance(Time(16));
+  std::vector<std::pair<int, int>> expected;
+  for (const auto& [which, entry] : due) expected.push_back(entry);
+  std::ranges::sort(expected);
+  RC_ASSERT(fired == expected);
 }
 
 TEST_F(TimersTest, TheClockNeverGoesBack) {
