@@ -1,4 +1,5 @@
 #include <list>
+#include <set>
 
 #include "mayday/reference/base/readings.hpp"
 #include "mayday/reference/base/text.hpp"
@@ -110,10 +111,10 @@ Result<std::unique_ptr<Role>> make_group_server(const Json& config, const Surrou
   read.media = read_own_address(config["media"], own);
   read.embms_from = config["embms_from"].integer(1, INT32_MAX, INT32_MAX);
   read.expires = read_expiry(config);
+  std::set<std::string> identities;
   for (const auto& item : config["users"].required().items()) {
     auto user = Subscriber::read(item, surroundings);
-    if (std::ranges::count(read.users, user.identity, &Subscriber::identity) > 0)
-      item["identity"].complain("this user is listed twice");
+    if (!identities.insert(user.identity).second) item["identity"].complain("this user is listed twice");
     read.users.push_back(std::move(user));
   }
   if (auto failure = config.failure()) return *failure;

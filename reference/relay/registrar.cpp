@@ -1,6 +1,7 @@
 #include "mayday/reference/relay/registrar.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include <fmt/core.h>
 
@@ -25,10 +26,17 @@ Subscriber Subscriber::read(const Json& json, const Surroundings& surroundings) 
   return user;
 }
 
+Registrar::Registrar(sip::Stack& stack, std::vector<Subscriber> users, std::uint32_t longest,
+                     std::function<void(const Subscriber&)> ended)
+    : stack_(stack), users_(std::move(users)), longest_(longest), ended_(std::move(ended)) {
+  for (std::size_t i = 0; i < users_.size(); ++i) index_.emplace(sip::equivalence_key(users_[i].identity), i);
+}
+
 Subscriber* Registrar::find(std::string_view identity) {
-  const auto found =
-      std::ranges::find_if(users_, [&](const Subscriber& one) { return sip::equivalent(one.identity, identity); });
-  return found == users_.end() ? nullptr : &*found;
+  for (auto [at, end] = index_.equal_range(sip::equivalence_key(identity)); at != end; ++at) {
+    if (sip::equivalent(users_[at->second].identity, identity)) return &users_[at->second];
+  }
+  return nullptr;
 }
 
 // Steps 1 and 5.
@@ -61,10 +69,14 @@ void Registrar::take(sip::ServerTransaction& transaction) {
                             user->binding->relay == binding->relay && user->binding->contact == binding->contact;
   if (is_withdrawn && step(clause::link_loss)) return accept(*user, std::move(*binding), transaction);
 
-  const auto verdict = user->challenge ? user->challenge->judge(request.message, *user->usim) : Challenge::Verdict();
-  if (verdict.sqn && step(clause::step_6_resynchronise)) user->sqn = *verdict.sqn;
-  if (verdict.sqn) user->challenge.reset();
-  if (!verdict.answers || verdict.sqn) return challenge(*user, transaction);
+  if (!user->challenge) return challenge(*user, transaction);
+  const auto verdict = user->challenge->judge(request.message, *user->usim);
+  if (verdict.sqn) {
+    if (const auto sqn = *verdict.sqn; step(clause::step_6_resynchronise)) user->sqn = sqn;
+    user->challenge.reset();
+    return challenge(*user, transaction);
+  }
+  if (!verdict.answers) return challenge(*user, transaction);
   if (!verdict.right && step(clause::step_6_user))
     return transaction.respond(403, "the answer to the challenge is wrong");
   binding->key = std::exchange(user->challenge, std::nullopt)->key(*user->usim);
@@ -100,7 +112,7 @@ void Registrar::accept(Subscriber& user, Subscriber::Binding binding, sip::Serve
 }
 
 void Registrar::end(Subscriber& user) {
-  for (auto& other : users_) {
+  for (auto& other : user.may_relay ? std::span(users_) : std::span<Subscriber>()) {
     if (other.binding && other.binding->relay == &user && step(clause::sa_r_loss)) end(other);
   }
   user.expiry->stop();

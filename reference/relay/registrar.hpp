@@ -36,8 +36,7 @@ class Registrar {
  public:
   /// `ended` is told of each registration that ends or moves.
   Registrar(sip::Stack& stack, std::vector<Subscriber> users, std::uint32_t longest,
-            std::function<void(const Subscriber&)> ended)
-      : stack_(stack), users_(std::move(users)), longest_(longest), ended_(std::move(ended)) {}
+            std::function<void(const Subscriber&)> ended);
 
   void take(sip::ServerTransaction& transaction);
   [[nodiscard]] Subscriber* find(std::string_view identity);
@@ -51,6 +50,7 @@ class Registrar {
 
   sip::Stack& stack_;
   std::vector<Subscriber> users_;
+  std::multimap<std::string, std::size_t> index_;  ///< By the identity's equivalence key.
   std::uint32_t longest_;
   std::function<void(const Subscriber&)> ended_;
 };
