@@ -12,6 +12,7 @@
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/write.hpp>
 #include <fmt/core.h>
+#include <sys/resource.h>
 
 namespace mayday::conformance {
 namespace {
@@ -25,6 +26,13 @@ constexpr std::size_t max_connections = 10'000;
 constexpr std::size_t max_queued_bytes = std::size_t{4} * 1024 * 1024;
 constexpr Time closing_time{2000};
 
+// Some descriptors are left for files, fetches and the listening sockets.
+std::size_t connections_allowed() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return max_connections;
+  return std::min<std::size_t>(max_connections, limit.rlim_cur - std::min<rlim_t>(limit.rlim_cur / 2, 64));
+}
+
 template <class Protocol>
 typename Protocol::endpoint endpoint_of(const Address& address) {
   Code ignored;
@@ -32,6 +40,12 @@ typename Protocol::endpoint endpoint_of(const Address& address) {
 }
 
 Address address_of(const auto& endpoint) {
+  if (endpoint.address().is_v4()) {  // inet_ntop goes through sprintf, which shows in the cost of a datagram.
+    std::string dotted;
+    for (const auto byte : endpoint.address().to_v4().to_bytes())
+      dotted.append(dotted.empty() ? "" : ".").append(std::to_string(byte));
+    return {std::move(dotted), endpoint.port()};
+  }
   const auto text = endpoint.address().to_string();
   return {text.substr(0, text.find('%')), endpoint.port()};
 }
@@ -52,6 +66,7 @@ struct Connection {
   std::array<char, 8192> buffer{};
   std::deque<std::string> queue;
   std::size_t queued_bytes = 0;
+  std::uint64_t last_heard = 0;  ///< By the count of all reads; 0 if never.
   bool connected = false;
   bool writing = false;
   bool closing = false;
@@ -95,14 +110,14 @@ class Network::Sockets {
     if (const auto found = connections_.find(flow); found != connections_.end()) finish(Link(found->second));
   }
 
-  std::vector<Input> poll(Time timeout) {
+  std::vector<Input> poll(Time timeout, bool gather) {
     // A peer that has stopped sending still gets what was said in answer to its last bytes.
     for (const auto& link : std::exchange(half_closed_, {})) finish(link);
     const auto until = std::chrono::steady_clock::now() + timeout;
     while (events_.empty() && !stop_requested_ && io_.run_one_until(until) > 0) {
     }
     // Bounded, so that a flood cannot keep the caller from its timers.
-    for (int turns = 0; turns < 64 && io_.poll_one() > 0; ++turns) {
+    for (int turns = 0; turns < 64 && (gather || events_.empty()) && io_.poll_one() > 0; ++turns) {
     }
     return std::exchange(events_, {});
   }
@@ -159,13 +174,31 @@ class Network::Sockets {
         return;
       }
       const Flow flow{Transport::tcp, local, address_of(socket.remote_endpoint(code))};
-      if (!code && connections_.size() < max_connections) {
+      if (!code && make_room()) {
         if (const auto old = connections_.find(flow); old != connections_.end()) drop(Link(old->second));
         fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
         opened(connections_[flow] = std::make_shared<Connection>(std::move(socket), flow));
       }
       accept(acceptor, local);
     });
+  }
+
+  // An eighth of the greediest address's connections go at once, so that a flood does not cost a search for each. An
+  // address with a single connection keeps it if it has ever spoken.
+  bool make_room() {
+    if (connections_.size() < connection_cap_) return true;
+    std::map<std::string_view, std::vector<Link>> by_address;
+    for (const auto& [flow, link] : connections_) by_address[flow.remote.ip].push_back(link);
+    const auto greed = [](const auto& entry) {
+      return std::pair(entry.second.size(), entry.second[0]->last_heard == 0);
+    };
+    if (by_address.empty()) return false;
+    auto links = std::ranges::max_element(by_address, {}, greed)->second;
+    if (links.size() == 1 && links[0]->last_heard != 0) return false;
+    std::ranges::sort(links, {}, &Connection::last_heard);
+    links.resize(links.size() / 8 + 1);
+    for (const auto& link : links) drop(link);
+    return true;
   }
 
   bool enqueue(const Bytes& bytes) {
@@ -183,7 +216,7 @@ class Network::Sockets {
 
   Link connect(const Flow& flow) {
     tcp::socket socket(io_);
-    if (connections_.size() >= max_connections || bind(socket, {flow.local.ip, 0})) return nullptr;
+    if (!make_room() || bind(socket, {flow.local.ip, 0})) return nullptr;
     const auto link = std::make_shared<Connection>(std::move(socket), flow);
     connections_[flow] = link;
     link->socket.async_connect(endpoint_of<tcp>(flow.remote), [this, link](const Code& code) {
@@ -207,6 +240,7 @@ class Network::Sockets {
 
   void read(const Link& link) {
     link->socket.async_read_some(asio::buffer(link->buffer), [this, link](const Code& code, std::size_t size) {
+      if (size > 0) link->last_heard = ++reads_;
       if (size > 0 && !link->closing && !link->dropped)
         events_.emplace_back(Bytes{link->flow, {link->buffer.data(), size}});
       if (!code) {
@@ -276,6 +310,8 @@ class Network::Sockets {
   std::map<Flow, Link> connections_;
   std::vector<Link> half_closed_;
   std::vector<Input> events_;
+  std::size_t connection_cap_ = connections_allowed();
+  std::uint64_t reads_ = 0;
   bool stop_requested_ = false;
 };
 
@@ -285,7 +321,8 @@ Network::~Network() = default;
 Result<Address> Network::listen(const Address& address, bool tcp) { return sockets_->listen(address, tcp); }
 void Network::send(const Bytes& bytes) { sockets_->send(bytes); }
 void Network::close(const Flow& flow) { sockets_->close(flow); }
-std::vector<Input> Network::poll(Time timeout) { return sockets_->poll(timeout); }
+std::vector<Input> Network::poll(Time timeout) { return sockets_->poll(timeout, true); }
+std::vector<Input> Network::next(Time timeout) { return sockets_->poll(timeout, false); }
 void Network::catch_stop_signals() { sockets_->catch_stop_signals(); }
 bool Network::stop_requested() const { return sockets_->stop_requested(); }
 

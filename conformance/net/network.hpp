@@ -10,7 +10,8 @@ namespace mayday::conformance {
 
 /// UDP and TCP sockets in the terms of the role interface. Nothing blocks but poll().
 ///
-/// From a loopback address it sends to loopback addresses only.
+/// From a loopback address it sends to loopback addresses only. When connections run out, the IP address that holds the
+/// most loses its idlest.
 class Network {
  public:
   Network();
@@ -26,6 +27,8 @@ class Network {
 
   /// What has happened, as soon as something has; nothing after `timeout`.
   std::vector<Input> poll(Time timeout);
+  /// The same with fewer system calls, for a caller that comes back at once: it does not look for more once it has one.
+  std::vector<Input> next(Time timeout);
 
   /// Makes SIGTERM and SIGINT end poll() and set stop_requested(), instead of ending the process.
   void catch_stop_signals();

@@ -3,6 +3,8 @@
 #include <ostream>
 
 #include <fmt/core.h>
+#include <malloc.h>
+#include <sys/resource.h>
 
 #include "mayday/conformance/net/fetches.hpp"
 #include "mayday/conformance/net/network.hpp"
@@ -19,6 +21,21 @@ Result<Signal> read_stimulus(const std::string& datagram) {
   Signal stimulus{(*json)["name"].string(), (*json)["with"].string_map()};
   if (auto failure = json->failure()) return *failure;
   return stimulus;
+}
+
+// The usual soft limit of 1,024 descriptors is far below the cap on connections.
+void allow_more_descriptors() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = std::max(limit.rlim_cur, std::min<rlim_t>(limit.rlim_max, 16'384));
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+// glibc keeps freed memory below anything that is still in use, unless it is asked.
+void return_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 class Server {
@@ -42,15 +59,23 @@ class Server {
   void run() {
     while (!network_.stop_requested()) {
       const auto deadline = role_.deadline();
-      const Time longest(fetches_.empty() ? 60'000 : 2);
-      const auto inputs = network_.poll(std::clamp(deadline.value_or(Time::max()) - now(), Time(0), longest));
+      const Time longest = !fetches_.empty() ? Time(2) : worked_ ? lull : Time(60'000);
+      const auto inputs = network_.next(std::clamp(deadline.value_or(Time::max()) - now(), Time(0), longest));
       for (const auto& stimulus : fetches_.take_finished()) give(stimulus);
       for (const auto& input : inputs) take(input);
       if (inputs.empty()) give(Tick{});
+      if (!inputs.empty() || role_.deadline() != deadline) {
+        worked_ = now();
+      } else if (worked_ && now() - *worked_ >= lull) {
+        return_freed_memory();
+        worked_.reset();
+      }
     }
   }
 
  private:
+  static constexpr Time lull{1000};
+
   [[nodiscard]] Time now() const { return std::chrono::floor<Time>(std::chrono::steady_clock::now() - start_); }
 
   void take(const Input& input) {
@@ -99,12 +124,14 @@ class Server {
   std::ostream& log_;
   Network network_;
   Fetches fetches_;
+  std::optional<Time> worked_;  ///< When it last had something to do, if memory has not been returned since.
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace
 
 Failure serve(Role& role, const ServeOptions& options, std::ostream& out, std::ostream& log) {
+  allow_more_descriptors();
   Server server(role, options, log);
   const auto where = server.listen();
   if (!where) return where.error();

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "mayday/reference/base/text.hpp"
+#include "mayday/reference/emergency/precedence.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
 
 namespace mayday::emergency {
@@ -13,8 +14,14 @@ constexpr std::size_t max_forks = 32;
 }  // namespace
 
 bool DialogStarter::refuses_for_capacity() {
+  return refuses_for_capacity(transaction().precedence(), request().flow.remote.ip);
+}
+
+bool DialogStarter::refuses_for_capacity(sip::Precedence precedence, const std::string& ue_ip) {
   const auto limit = node_.config.max_dialogs;
-  if (node_.dialogs.size() < limit || !sip::may_start_dialog(request().message.method())) return false;
+  if (node_.dialogs.occupancy().has_room(precedence, ue_ip, limit) ||
+      !sip::may_start_dialog(request().message.method()))
+    return false;
   transaction().respond(503, fmt::format("the limit of {} dialogs is reached", limit));
   return true;
 }
@@ -25,6 +32,9 @@ void DialogStarter::start_branch(sip::Message forwarded, const std::optional<sip
   model_ = std::move(model);
   model_.first_flow = model_.from_ue;
   model_.session = method == "INVITE";
+  model_.precedence = proven_precedence(node_.config, forwarded, direction_ == Direction::from_ue, model_.emergency);
+  // An emergency request has passed as one already, and is not given up on its way to the next E-CSCF.
+  if (!model_.emergency && refuses_for_capacity(model_.precedence, model_.first_flow.remote.ip)) return;
   on_route_ = hop && record_route && sip::may_start_dialog(method);
   if (hop && on_route_) {
     model_.to_network = direction_ == Direction::from_ue ? hop->flow : request().flow;

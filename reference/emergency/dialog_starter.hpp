@@ -31,6 +31,7 @@ class DialogStarter : public sip::ResponseContext {
 
  private:
   [[nodiscard]] DialogId id_for(std::string_view answering_tag) const;
+  bool refuses_for_capacity(sip::Precedence precedence, const std::string& ue_ip);
   void store(std::string_view answering_tag, const sip::Message& response);
 
   Node& node_;

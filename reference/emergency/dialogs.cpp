@@ -3,7 +3,7 @@
 namespace mayday::emergency {
 
 void Dialogs::store(const DialogId& id, Dialog dialog) {
-  const auto [entry, added] = entries_.try_emplace(id, timers_);
+  const auto [entry, added] = entries_.try_emplace(id, *this, dialog);
   if (const auto& known = entry->second.dialog; !added) {
     if (known.first_flow.remote.ip != dialog.first_flow.remote.ip) return;
     // The answer confirms an early dialog, in which the UE may have moved or been given priority.

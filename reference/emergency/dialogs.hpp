@@ -5,6 +5,7 @@
 #include "mayday/reference/base/timers.hpp"
 #include "mayday/reference/emergency/identifiers.hpp"
 #include "mayday/reference/priority/authorisation.hpp"
+#include "mayday/reference/sip/stack/occupancy.hpp"
 #include "mayday/reference/sip/stack/settings.hpp"
 
 namespace mayday::emergency {
@@ -44,6 +45,7 @@ struct Dialog {
 
   std::vector<std::string> identities;  ///< Those by which the UE takes part.
   std::optional<priority::Authorisation> priority;
+  sip::Precedence precedence = sip::Precedence::ordinary;
 };
 
 /// The dialogs that the P-CSCF is part of. One that stays idle for too long is forgotten.
@@ -57,16 +59,21 @@ class Dialogs {
   [[nodiscard]] Dialog* find(const DialogId& id);
   void note_activity(const DialogId& id);
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
+  /// They count for their UE's address.
+  [[nodiscard]] const sip::Occupancy& occupancy() const { return occupancy_; }
 
  private:
   struct Entry {
-    explicit Entry(Timers& timers) : idle(timers) {}
+    Entry(Dialogs& all, const Dialog& first)
+        : idle(all.timers_), place(all.occupancy_, first.precedence, first.first_flow.remote.ip) {}
     Dialog dialog;
     Timer idle;
+    sip::Occupancy::Place place;
   };
 
   Timers& timers_;
   Time idle_limit_;
+  sip::Occupancy occupancy_;
   std::map<DialogId, Entry> entries_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "mayday/reference/emergency/in_dialog.hpp"
 #include "mayday/reference/emergency/originating.hpp"
+#include "mayday/reference/emergency/precedence.hpp"
 #include "mayday/reference/emergency/registering.hpp"
 #include "mayday/reference/emergency/terminating.hpp"
 #include "mayday/reference/emergency/trust_boundary.hpp"
@@ -39,6 +40,8 @@ void Pcscf::on_request(const std::shared_ptr<sip::ServerTransaction>& transactio
     std::make_shared<Originating>(node_, transaction)->start();
   }
 }
+
+sip::Precedence Pcscf::precedence_of(const sip::Incoming& request) { return apparent_precedence(node_, request); }
 
 void Pcscf::on_ack(const sip::Incoming& ack) { handle_ack(node_, ack); }
 

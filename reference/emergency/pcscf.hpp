@@ -18,6 +18,7 @@ class Pcscf final : public sip::Stack {
   void on_request(const std::shared_ptr<sip::ServerTransaction>& transaction) override;
   void on_ack(const sip::Incoming& ack) override;
   void on_signal(const Signal& stimulus) override;
+  sip::Precedence precedence_of(const sip::Incoming& request) override;
 
   Node node_;
 };

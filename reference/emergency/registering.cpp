@@ -87,7 +87,9 @@ class Registering : public sip::ResponseContext {
     const auto is_renewed = [&](const Registration* known) {
       return sip::equivalent(known->address_of_record, request().envelope.to.uri.text);
     };
-    if (node_.registrations.size() < limit || std::ranges::any_of(node_.registrations.on(request().flow), is_renewed))
+    const bool emergency = std::ranges::any_of(addresses_in(request().message, "Contact"), is_sos);
+    if (node_.registrations.has_room(emergency, request().flow, limit) ||
+        std::ranges::any_of(node_.registrations.on(request().flow), is_renewed))
       return false;
     transaction().respond(503, fmt::format("the limit of {} registrations is reached", limit));
     return true;

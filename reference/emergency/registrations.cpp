@@ -13,16 +13,6 @@ using machines::registration::Effect;
 using machines::registration::Event;
 using machines::registration::Fact;
 
-namespace {
-
-/// The same for equivalent addresses of record.
-std::string user_key(std::string_view address_of_record) {
-  const auto uri = sip::parse_uri(address_of_record);
-  return uri ? sip::number_of(*uri).value_or(sip::unescape(uri->user)) : "";
-}
-
-}  // namespace
-
 std::string Registrations::token_for(const Flow& flow) const {
   return Random(fmt::format("{} {} {} {}", secret_, name_of(flow.transport), flow.local.text(), flow.remote.text()))
       .token();
@@ -41,11 +31,9 @@ void Registrations::accept(const Registration& registration, Time lifetime) {
     }
   }
   if (binding == nullptr) {
-    binding =
-        &bindings_
-             .emplace(std::piecewise_construct, std::tie(registration.flow), std::tie(registration, stack_.timers()))
-             ->second;
-    by_user_.emplace(user_key(registration.address_of_record), binding);
+    binding = &bindings_.emplace(std::piecewise_construct, std::tie(registration.flow), std::tie(registration, *this))
+                   ->second;
+    by_user_.emplace(sip::equivalence_key(registration.address_of_record), binding);
   }
   fire(*binding, Event::accepted, &registration, lifetime);
 }
@@ -98,7 +86,7 @@ std::vector<const Registration*> Registrations::with_token(std::string_view toke
 
 std::vector<Registrations::Binding*> Registrations::of_user(std::string_view address_of_record) const {
   std::vector<Binding*> found;
-  for (auto [at, end] = by_user_.equal_range(user_key(address_of_record)); at != end; ++at) {
+  for (auto [at, end] = by_user_.equal_range(sip::equivalence_key(address_of_record)); at != end; ++at) {
     if (sip::equivalent(at->second->registration.address_of_record, address_of_record)) found.push_back(at->second);
   }
   return found;
@@ -134,7 +122,7 @@ void Registrations::fire(Binding& binding, Event event, const Registration* upda
 
 void Registrations::forget(Binding& binding) {
   if (binding.subscription) by_subscription_.erase(binding.subscription->call_id());
-  const auto [from, to] = by_user_.equal_range(user_key(binding.registration.address_of_record));
+  const auto [from, to] = by_user_.equal_range(sip::equivalence_key(binding.registration.address_of_record));
   by_user_.erase(std::find_if(from, to, [&](const auto& entry) { return entry.second == &binding; }));
   const auto flow = binding.registration.flow;
   const auto [first, last] = bindings_.equal_range(flow);

@@ -28,11 +28,22 @@ class Registrations {
   [[nodiscard]] std::vector<const Registration*> with_token(std::string_view token) const;
   [[nodiscard]] bool has_subscription(const sip::Incoming& request) const { return subscriber(request) != nullptr; }
   [[nodiscard]] std::size_t size() const { return bindings_.size(); }
+  [[nodiscard]] bool has_room(bool emergency, const Flow& flow, std::size_t cap) const {
+    return occupancy_.has_room(precedence_for(emergency), flow.remote.ip, cap);
+  }
 
  private:
+  static sip::Precedence precedence_for(bool emergency) {
+    return emergency ? sip::Precedence::emergency : sip::Precedence::ordinary;
+  }
+
   struct Binding {
-    Binding(Registration first, Timers& timers) : registration(std::move(first)), expiry(timers) {}
+    Binding(Registration first, Registrations& all)
+        : registration(std::move(first)),
+          place(all.occupancy_, precedence_for(registration.asked_as_emergency), registration.flow.remote.ip),
+          expiry(all.stack_.timers()) {}
     Registration registration;
+    sip::Occupancy::Place place;
     machines::registration::Binding machine{machines::registration::table()};
     Timer expiry;
     std::shared_ptr<RegSubscription> subscription;
@@ -46,6 +57,7 @@ class Registrations {
 
   sip::Stack& stack_;
   std::string secret_;
+  sip::Occupancy occupancy_;
   std::multimap<Flow, Binding> bindings_;
   std::map<std::string, Flow, std::less<>> flows_by_token_;
   std::multimap<std::string, Binding*> by_user_;

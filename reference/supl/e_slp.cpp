@@ -16,7 +16,7 @@ class ESlp {
     const auto* const bytes = std::get_if<Bytes>(&input);
     if (bytes == nullptr || !bytes->flow.reliable()) return;
     const auto& flow = bytes->flow;
-    if (connections_.size() >= config_.max_sessions && !connections_.contains(flow)) {
+    if (connections_.size() >= config_.max_sessions && !connections_.contains(flow) && !make_room(flow)) {
       node_.outputs.emplace_back(Close{flow});
       return;
     }
@@ -25,6 +25,20 @@ class ESlp {
   }
 
  private:
+  // One address must not shut out the others with handshakes that it never finishes, so the greediest gives way.
+  bool make_room(const Flow& newcomer) {
+    std::map<std::string_view, std::size_t> held;
+    for (const auto& [flow, connection] : connections_) ++held[flow.remote.ip];
+    const auto own = held[newcomer.remote.ip];
+    const auto greediest = std::ranges::max_element(held, {}, [](const auto& entry) { return entry.second; });
+    if (greediest->second <= own + 1) return false;
+    const auto leaving = std::ranges::find(connections_, greediest->first,
+                                           [](const auto& entry) -> std::string_view { return entry.first.remote.ip; });
+    node_.outputs.emplace_back(Close{leaving->first});
+    connections_.erase(leaving);
+    return true;
+  }
+
   Failure take_stimulus(const Signal& stimulus) {
     const bool locates = stimulus.name == "locate";
     if (!locates && stimulus.name != "bind") return Error{"expected bind or locate"};

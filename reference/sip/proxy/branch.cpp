@@ -9,7 +9,8 @@ Branch::Branch(std::shared_ptr<ResponseContext> context)
     : context_(std::move(context)), machine_(machines::branch::table()), timer_(context_->stack().timers()) {}
 
 void Branch::start(Message request, const Hop& hop) {
-  transaction_ = context_->stack().send_request(std::move(request), hop, shared_from_this());
+  transaction_ =
+      context_->stack().forward_request(std::move(request), hop, shared_from_this(), context_->transaction());
   fire(Event::start);
 }
 

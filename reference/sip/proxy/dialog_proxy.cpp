@@ -55,7 +55,10 @@ class ProxyDialog::Subsequent : public ResponseContext {
 ProxyDialog::ProxyDialog(DialogProxy& proxy) : proxy_(proxy), idle_(proxy.timers()) {}
 
 void ProxyDialog::hold() {
-  if (!std::exchange(held_, true)) proxy_.dialogs_.emplace(call_id(), shared_from_this());
+  if (!std::exchange(held_, true)) {
+    proxy_.dialogs_.emplace(call_id(), shared_from_this());
+    place_.emplace(proxy_.dialog_occupancy_, precedence_, to_caller_.flow.remote.ip);
+  }
   idle_.start(proxy_.dialog_idle_, [this] { forget(); });
 }
 
@@ -68,6 +71,7 @@ void ProxyDialog::let_go() {
   if (!std::exchange(held_, false)) return;
   const auto alive = shared_from_this();
   idle_.stop();
+  place_.reset();
   const auto [first, last] = proxy_.dialogs_.equal_range(call_id());
   proxy_.dialogs_.erase(std::find_if(first, last, [&](const auto& entry) { return entry.second == alive; }));
 }
@@ -93,6 +97,27 @@ Hop ProxyDialog::route(Message& request, const Way& way) const {
                    : target                 ? settings.resolve(*target, way.flow.local)
                                             : std::nullopt;
   return hop.value_or(Hop{way.flow});
+}
+
+// The stack's transactions go last, and may still hold dialogs then.
+DialogProxy::~DialogProxy() {
+  for (const auto& [call_id, dialog] : dialogs_) dialog->place_.reset();
+}
+
+Precedence DialogProxy::precedence_of(const Incoming& request) {
+  if (request.envelope.to_tag().empty()) return claimed_precedence(request.message);
+  const auto known = dialogs_.find(request.envelope.call_id);
+  return known == dialogs_.end() ? Precedence::ordinary : known->second->precedence_;
+}
+
+bool DialogProxy::refuses_for_capacity(ServerTransaction& transaction, Precedence precedence) {
+  const auto& request = transaction.request();
+  const auto cap = max_dialogs_ * (precedence == Precedence::emergency ? 2 : 1);
+  if (!may_start_dialog(request.message.method()) ||
+      dialog_occupancy_.has_room(precedence, request.flow.remote.ip, cap))
+    return false;
+  transaction.respond(503, fmt::format("the limit of {} dialogs is reached", max_dialogs_));
+  return true;
 }
 
 std::vector<std::shared_ptr<ProxyDialog>> DialogProxy::dialogs_of(std::string_view call_id) const {
@@ -165,10 +190,7 @@ void DialogProxy::on_request(const std::shared_ptr<ServerTransaction>& transacti
     transaction->respond(501, "this element takes no part in registration");
   } else if (has_tag && is_known_method(method)) {
     transaction->respond(481, "there is no such dialog");
-  } else if (dialogs_.size() >= max_dialogs_ * (emergency_service_of(request.envelope.uri) ? 2 : 1) &&
-             may_start_dialog(method)) {
-    transaction->respond(503, fmt::format("the limit of {} dialogs is reached", max_dialogs_));
-  } else {
+  } else if (!refuses_for_capacity(*transaction, transaction->precedence())) {
     on_initial(transaction);
   }
 }

@@ -69,6 +69,8 @@ class ProxyDialog : public std::enable_shared_from_this<ProxyDialog> {
   bool held_ = false;
   bool ended_ = false;  ///< No 2xx, late or repeated, brings it back.
   Timer idle_;
+  Precedence precedence_ = Precedence::ordinary;
+  std::optional<Occupancy::Place> place_;  ///< While it is held.
 };
 
 /// A stateful proxy that keeps the dialogs which it record-routes, and forwards their requests along the saved route.
@@ -80,6 +82,7 @@ class DialogProxy : public Stack {
         max_dialogs_(settings.max_dialogs),
         dialog_idle_(settings.dialog_idle),
         callee_hosts_(settings.callee_hosts) {}
+  ~DialogProxy() override;
 
   [[nodiscard]] std::size_t live_dialogs() const { return dialogs_.size(); }
 
@@ -102,6 +105,9 @@ class DialogProxy : public Stack {
 
   void on_request(const std::shared_ptr<ServerTransaction>& transaction) final;
   void on_ack(const Incoming& ack) final;
+  Precedence precedence_of(const Incoming& request) final;
+  /// Answers with 503 if the request would start a dialog beyond the limit, and returns whether it did.
+  bool refuses_for_capacity(ServerTransaction& transaction, Precedence precedence);
   /// Whether a request may be the callee's, given that the initial request went to `known`.
   [[nodiscard]] bool is_callee_side(const Flow& source, const Flow& known) const;
   std::optional<Match> find(const Incoming& request);
@@ -110,6 +116,7 @@ class DialogProxy : public Stack {
   std::size_t max_dialogs_;
   Time dialog_idle_;
   std::vector<std::string> callee_hosts_;
+  Occupancy dialog_occupancy_;
   std::multimap<std::string, std::shared_ptr<ProxyDialog>, std::less<>> dialogs_;
   std::multimap<std::string, std::shared_ptr<InitialContext>, std::less<>> pending_;
 };

@@ -23,6 +23,8 @@ InitialContext::InitialContext(DialogProxy& proxy, std::shared_ptr<ServerTransac
 void InitialContext::prepend_route(std::string_view uri) { draft_.prepend("Route", fmt::format("<{}>", uri)); }
 
 void InitialContext::send_on(std::string_view otherwise, bool record_route) {
+  // A claim that the role has taken out of the request no longer counts.
+  if (proxy_.refuses_for_capacity(transaction(), claimed_precedence(draft_))) return;
   if (!draft_.has("Route")) prepend_route(otherwise);
   forwarded_ = draft_;
   const auto hop = choose_next_hop(forwarded_, stack().settings(), request().flow.local);
@@ -100,6 +102,7 @@ std::shared_ptr<ProxyDialog> InitialContext::dialog_for(const Message& response)
   dialog->token_ = token_;
   dialog->session_ = forwarded_.method() == "INVITE";
   dialog->confirmed_ = confirms;
+  dialog->precedence_ = claimed_precedence(forwarded_);
   dialog->hold();
   dialogs_.emplace(tag, dialog);
   return dialog;

@@ -21,10 +21,11 @@ Time until_timer_e_is_t2(const Settings& settings) {
 
 }  // namespace
 
-ServerTransaction::ServerTransaction(Stack& stack, std::string key, Incoming request)
+ServerTransaction::ServerTransaction(Stack& stack, std::string key, Incoming request, Precedence precedence)
     : stack_(stack),
       key_(std::move(key)),
       request_(std::move(request)),
+      precedence_(precedence),
       machine_(request_.message.method() == "INVITE" ? invite_table() : non_invite_table()),
       repetition_(stack.timers()),
       lifetime_(stack.timers()) {}

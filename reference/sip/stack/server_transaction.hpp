@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "mayday/reference/base/timers.hpp"
+#include "mayday/reference/sip/stack/occupancy.hpp"
 #include "mayday/reference/sip/stack/transport.hpp"
 #include "mayday/statemachines/sip/server_transaction.hpp"
 
@@ -14,7 +15,7 @@ class Stack;
 /// Carries out the effects of a server transaction machine.
 class ServerTransaction : public std::enable_shared_from_this<ServerTransaction> {
  public:
-  ServerTransaction(Stack& stack, std::string key, Incoming request);
+  ServerTransaction(Stack& stack, std::string key, Incoming request, Precedence precedence = Precedence::ordinary);
 
   /// Takes the request, a repeat of it, or its ACK.
   void receive(const Incoming& request);
@@ -35,6 +36,7 @@ class ServerTransaction : public std::enable_shared_from_this<ServerTransaction>
   void take_cancel(ServerTransaction& cancel);
 
   [[nodiscard]] const Incoming& request() const { return request_; }
+  [[nodiscard]] Precedence precedence() const { return precedence_; }
 
  private:
   void fire(machines::server::Event event, const Message* response = nullptr, const Incoming* request = nullptr);
@@ -46,6 +48,7 @@ class ServerTransaction : public std::enable_shared_from_this<ServerTransaction>
   Stack& stack_;
   std::string key_;
   Incoming request_;
+  Precedence precedence_;
   machines::server::Transaction machine_;
   Timer repetition_;
   Timer lifetime_;

@@ -14,7 +14,7 @@ using machines::step;
 
 // RFC 3261 17.1.3.
 std::string client_key(std::string_view branch, std::string_view method) {
-  return fmt::format("{} {}", lower(branch), method);
+  return lower(branch).append(" ").append(method);
 }
 
 // RFC 3261 17.2.3, less the method: what a request, its ACK and its CANCEL have in common. A bare magic cookie
@@ -64,19 +64,21 @@ void Stack::take_request(Incoming request) {
   const auto method = request.message.method();
   auto key = server_key_stem(request.envelope).append(method == "ACK" ? "INVITE" : method);
   if (const auto known = servers_.find(key); known != servers_.end() && step(req::rfc3261_17_2_3::matching)) {
-    known->second->receive(request);
+    known->second.transaction->receive(request);
   } else if (!admits(request)) {
     transport_.report_dropped(request.flow, "the sender is not served here");
   } else if (method == "ACK") {
     on_ack(request);
-  } else if (live_transactions() >= settings_.max_transactions && method != "CANCEL") {
+  } else if (const auto precedence = precedence_of(request);
+             method != "CANCEL" &&
+             !occupancy_.has_room(precedence, request.flow.remote.ip, settings_.max_transactions)) {
     transport_.refuse(request.message, request.flow, 503,
                       fmt::format("the limit of {} transactions is reached", settings_.max_transactions));
   } else if (method == "CANCEL" && !find_cancelled(request.envelope)) {
     transport_.refuse(request.message, request.flow, 481, "the CANCEL matches no request");
   } else {
-    const auto transaction = std::make_shared<ServerTransaction>(*this, key, std::move(request));
-    servers_.emplace(std::move(key), transaction);
+    const auto transaction = std::make_shared<ServerTransaction>(*this, key, std::move(request), precedence);
+    servers_.try_emplace(std::move(key), transaction, occupancy_, precedence, transaction->request().flow.remote.ip);
     transaction->receive(transaction->request());
   }
 }
@@ -95,9 +97,9 @@ void Stack::pass_up(ServerTransaction& transaction, const Incoming& request) {
 // RFC 3261 9.2.
 std::shared_ptr<ServerTransaction> Stack::find_cancelled(const Envelope& cancel) const {
   const auto stem = server_key_stem(cancel);
-  if (const auto invite = servers_.find(stem + "INVITE"); invite != servers_.end()) return invite->second;
+  if (const auto invite = servers_.find(stem + "INVITE"); invite != servers_.end()) return invite->second.transaction;
   for (auto at = servers_.lower_bound(stem); at != servers_.end() && at->first.starts_with(stem); ++at) {
-    if (at->second->request().message.method() != "CANCEL") return at->second;
+    if (at->second.transaction->request().message.method() != "CANCEL") return at->second.transaction;
   }
   return nullptr;
 }
@@ -110,7 +112,7 @@ void Stack::take_response(const Incoming& response) {
   }
   const auto known = clients_.find(client_key(envelope.branch(), envelope.cseq.method));
   if (known != clients_.end() && step(req::rfc3261_17_1_3::matching)) {
-    known->second->receive(response);
+    known->second.transaction->receive(response);
   } else {
     transport_.report_dropped(response.flow, "the response matches no transaction");
   }
@@ -122,7 +124,8 @@ void Stack::take_unreachable(const Unreachable& report) {
   const auto via = parse_via(parsed.message.first("Via"));
   if (!via) return;
   const auto known = clients_.find(client_key(via->params.value("branch"), parsed.message.method()));
-  if (known != clients_.end() && known->second->flow() == report.flow) known->second->transport_error();
+  if (known == clients_.end()) return;
+  if (auto& transaction = *known->second.transaction; transaction.flow() == report.flow) transaction.transport_error();
 }
 
 std::string Stack::add_via(Message& request, const Flow& flow) {
@@ -136,13 +139,24 @@ std::shared_ptr<ClientTransaction> Stack::send_request(Message request, const Ho
                                                        std::shared_ptr<ClientTransaction::User> user) {
   clean_request_uri(request);
   const auto branch = add_via(request, hop.flow);
-  return start_client(branch, std::move(request), hop, std::move(user));
+  const auto precedence = claimed_precedence(request);
+  return start_client(branch, std::move(request), hop, std::move(user), precedence, {});
+}
+
+std::shared_ptr<ClientTransaction> Stack::forward_request(Message request, const Hop& hop,
+                                                          std::shared_ptr<ClientTransaction::User> user,
+                                                          const ServerTransaction& cause) {
+  clean_request_uri(request);
+  const auto branch = add_via(request, hop.flow);
+  return start_client(branch, std::move(request), hop, std::move(user), cause.precedence(),
+                      cause.request().flow.remote.ip);
 }
 
 void Stack::send_cancel(const ClientTransaction& transaction) {
   const auto via = parse_via(transaction.request().first("Via"));
   if (!step(req::rfc3261_9_1::construct)) return;
-  start_client(via->params.value("branch"), make_cancel(transaction.request()), {transaction.flow()}, nullptr);
+  start_client(via->params.value("branch"), make_cancel(transaction.request()), {transaction.flow()}, nullptr,
+               Precedence::ordinary, {});
 }
 
 void Stack::send_ack(Message ack, const Flow& flow) {
@@ -152,12 +166,19 @@ void Stack::send_ack(Message ack, const Flow& flow) {
 }
 
 std::shared_ptr<ClientTransaction> Stack::start_client(std::string_view branch, Message request, const Hop& hop,
-                                                       std::shared_ptr<ClientTransaction::User> user) {
+                                                       std::shared_ptr<ClientTransaction::User> user,
+                                                       Precedence precedence, const std::string& source_ip) {
   auto key = client_key(branch, request.method());
   auto transaction = std::make_shared<ClientTransaction>(*this, key, std::move(request), hop, std::move(user));
-  clients_.insert_or_assign(std::move(key), transaction);
+  clients_.erase(key);
+  clients_.try_emplace(std::move(key), transaction, occupancy_, precedence, source_ip);
   transaction->start();
   return transaction;
+}
+
+void Stack::forget_client(const std::string& key) {
+  clients_.erase(key);
+  if (clients_.bucket_count() > 4096 && clients_.size() < clients_.bucket_count() / 16) clients_.rehash(0);
 }
 
 }  // namespace mayday::sip

@@ -2,9 +2,11 @@
 
 #include <map>
 #include <memory>
+#include <unordered_map>
 
 #include "mayday/reference/base/random.hpp"
 #include "mayday/reference/sip/stack/client_transaction.hpp"
+#include "mayday/reference/sip/stack/occupancy.hpp"
 #include "mayday/reference/sip/stack/server_transaction.hpp"
 
 namespace mayday::sip {
@@ -25,6 +27,10 @@ class Stack : public Role {
   /// Adds a Via and sends the request in a new client transaction. `user` may be null.
   std::shared_ptr<ClientTransaction> send_request(Message request, const Hop& hop,
                                                   std::shared_ptr<ClientTransaction::User> user);
+  /// The same for a request that is forwarded: it counts against the cap as `cause` does.
+  std::shared_ptr<ClientTransaction> forward_request(Message request, const Hop& hop,
+                                                     std::shared_ptr<ClientTransaction::User> user,
+                                                     const ServerTransaction& cause);
   /// Sends the CANCEL of a transaction's request.
   void send_cancel(const ClientTransaction& transaction);
   /// Adds a Via and sends the ACK of a 2xx, which has no transaction.
@@ -43,10 +49,20 @@ class Stack : public Role {
   /// The ACK of a 2xx.
   virtual void on_ack(const Incoming& ack) = 0;
   virtual void on_signal(const Signal& /*stimulus*/) {}
+  /// How a new request ranks at the cap on transactions.
+  virtual Precedence precedence_of(const Incoming& request) { return claimed_precedence(request.message); }
 
  private:
   friend class ClientTransaction;
   friend class ServerTransaction;
+
+  template <class Transaction>
+  struct Live {
+    Live(std::shared_ptr<Transaction> made, Occupancy& occupancy, Precedence precedence, const std::string& source_ip)
+        : transaction(std::move(made)), place(occupancy, precedence, source_ip) {}
+    std::shared_ptr<Transaction> transaction;
+    Occupancy::Place place;
+  };
 
   void take_request(Incoming request);
   void take_response(const Incoming& response);
@@ -55,16 +71,19 @@ class Stack : public Role {
   [[nodiscard]] std::shared_ptr<ServerTransaction> find_cancelled(const Envelope& cancel) const;
   std::string add_via(Message& request, const Flow& flow);
   std::shared_ptr<ClientTransaction> start_client(std::string_view branch, Message request, const Hop& hop,
-                                                  std::shared_ptr<ClientTransaction::User> user);
-  void forget_client(const std::string& key) { clients_.erase(key); }
+                                                  std::shared_ptr<ClientTransaction::User> user, Precedence precedence,
+                                                  const std::string& source_ip);
+  void forget_client(const std::string& key);
   void forget_server(const std::string& key) { servers_.erase(key); }
 
   Settings settings_;
   Timers timers_;
   Random random_;
   TransportLayer transport_;
-  std::map<std::string, std::shared_ptr<ServerTransaction>> servers_;
-  std::map<std::string, std::shared_ptr<ClientTransaction>> clients_;
+  Occupancy occupancy_;
+  // Peers choose the servers' keys, and could make them collide in a hash table.
+  std::map<std::string, Live<ServerTransaction>> servers_;
+  std::unordered_map<std::string, Live<ClientTransaction>> clients_;
 };
 
 }  // namespace mayday::sip
