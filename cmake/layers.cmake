@@ -14,7 +14,7 @@ endfunction()
 
 # Makes the current folder the library mayday::<name>. Its headers are reachable as "mayday/<name>/..." only through
 # this target, so a layer cannot include one that it does not link. Sources under test/ become <name>_test, and
-# those under bench/ <name>_bench.
+# bench/*_bench.cpp become <name>_bench.
 function(mayday_layer name)
   set(root ${PROJECT_BINARY_DIR}/include/${name})
   file(MAKE_DIRECTORY ${root}/mayday)
@@ -23,7 +23,7 @@ function(mayday_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
   set(tests ${sources})
   set(benchmarks ${sources})
-  list(FILTER benchmarks INCLUDE REGEX "(^|/)bench/")
+  list(FILTER benchmarks INCLUDE REGEX "(^|/)bench/.*_bench.cpp")
   list(FILTER tests INCLUDE REGEX "(^|/)test/")
   list(FILTER sources EXCLUDE REGEX "(^|/)(test|bench|cli)/")
   mayday_unite(${name} sources)
@@ -44,7 +44,7 @@ function(mayday_layer name)
   endif()
   if(MAYDAY_TESTS AND benchmarks)
     add_executable(${name}_bench ${benchmarks})
-    target_link_libraries(${name}_bench PRIVATE mayday_${name} benchmark::benchmark)
+    target_link_libraries(${name}_bench PRIVATE mayday_${name} benchmark::benchmark_main)
     mayday_compile_options(${name}_bench)
   endif()
 endfunction()

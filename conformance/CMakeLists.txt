@@ -24,6 +24,10 @@ mayday_describe(mayday)
 add_executable(mayday::mayday ALIAS mayday)
 
 if(MAYDAY_TESTS)
+  add_executable(forwarder bench/forwarder.cpp)
+  target_link_libraries(forwarder PRIVATE mayday_reference)
+  mayday_compile_options(forwarder)
+
   # Debian's pytest and jsonschema belong to this interpreter, whichever comes first on the PATH.
   add_test(NAME end-to-end COMMAND /usr/bin/python3 -m pytest -p no:cacheprovider -rs ${CMAKE_CURRENT_SOURCE_DIR}/test)
   set_tests_properties(end-to-end PROPERTIES TIMEOUT 2400 ENVIRONMENT

@@ -1,6 +1,7 @@
-# wolfSSL is a peer for the tests and benchmarks, if it is there. The library never links it.
+# Peers for the tests and benchmarks, if they are there. The library never links them.
 if(MAYDAY_TESTS)
   pkg_check_modules(wolfssl QUIET IMPORTED_TARGET wolfssl)
+  pkg_check_modules(sip_peers QUIET IMPORTED_TARGET sofia-sip-ua libosip2)
 endif()
 if(wolfssl_FOUND)
   set_source_files_properties(crypto/test/wolfssl_test.cpp crypto/bench/mikey_sakke_bench.cpp
@@ -22,4 +23,8 @@ target_link_libraries(mayday_reference PUBLIC mayday_statemachines Boost::json f
 if(wolfssl_FOUND)
   target_link_libraries(reference_test PRIVATE PkgConfig::wolfssl)
   target_link_libraries(reference_bench PRIVATE PkgConfig::wolfssl)
+endif()
+if(sip_peers_FOUND)
+  target_link_libraries(reference_bench PRIVATE PkgConfig::sip_peers)
+  set_source_files_properties(sip/bench/parse_bench.cpp PROPERTIES COMPILE_DEFINITIONS MAYDAY_SIP_PEERS)
 endif()

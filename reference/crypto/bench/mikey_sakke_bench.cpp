@@ -1,11 +1,10 @@
 // ECCSI and SAKKE beside wolfSSL. Each iteration runs ours and then theirs, and the counters give the CPU time of each.
 
-#include <ctime>
-
 #include <benchmark/benchmark.h>
 
 #ifdef MAYDAY_WOLFSSL
 
+#include "mayday/reference/bench/measure.hpp"
 #include "mayday/reference/crypto/eccsi.hpp"
 #include "mayday/reference/crypto/sakke.hpp"
 #include "mayday/reference/crypto/test/wolfssl_peer.hpp"
@@ -14,26 +13,6 @@ namespace mayday {
 namespace {
 
 using octets::Secret;
-
-void compare(benchmark::State& state, auto ours, auto theirs) {
-  const auto microseconds = [](auto& work) {
-    const auto start = std::clock();
-    auto result = work();
-    benchmark::DoNotOptimize(result);
-    return static_cast<double>(std::clock() - start) * 1e6 / CLOCKS_PER_SEC;
-  };
-  // Both sides build some tables only once a value has been used more than once.
-  for (int i = 0; i < 3; ++i) static_cast<void>(microseconds(ours) + microseconds(theirs));
-  double own = 0;
-  double other = 0;
-  for ([[maybe_unused]] const auto iteration : state) {
-    own += microseconds(ours);
-    other += microseconds(theirs);
-  }
-  state.counters["mayday_us"] = {own, benchmark::Counter::kAvgIterations};
-  state.counters["wolfssl_us"] = {other, benchmark::Counter::kAvgIterations};
-  state.counters["times_as_fast"] = other / own;
-}
 
 constexpr int iterations = 40;
 
@@ -66,10 +45,11 @@ void sakke_with_tables(benchmark::State& state, bool decapsulate) {
   lab.peer.set_rsk(user.rsk.view());
   lab.peer.make_tables(user.id);
   if (decapsulate) {
-    compare(state, [&] { return *key.decapsulate(user.data); }, [&] { return lab.peer.decapsulate(user.data); });
+    bench::compare(
+        state, "wolfssl", [&] { return *key.decapsulate(user.data); }, [&] { return lab.peer.decapsulate(user.data); });
   } else {
-    compare(
-        state, [&] { return *recipient.encapsulate(lab.ssv); },
+    bench::compare(
+        state, "wolfssl", [&] { return *recipient.encapsulate(lab.ssv); },
         [&] { return lab.peer.encapsulate(std::string(lab.ssv.view())); });
   }
 }
@@ -92,7 +72,7 @@ void sakke_first_use(benchmark::State& state, bool decapsulate) {
     lab.peer.set_rsk(rsk.view());
     return lab.peer.decapsulate(data);
   };
-  compare(state, ours, theirs);
+  bench::compare(state, "wolfssl", ours, theirs);
 }
 
 void eccsi_signature(benchmark::State& state, bool verify) {
@@ -106,11 +86,13 @@ void eccsi_signature(benchmark::State& state, bool verify) {
   wolf::Eccsi peer(kpak, id);
   peer.set_pair(pair.ssk.view(), pair.pvt);
   if (verify) {
-    compare(
-        state, [&] { return eccsi::verify(kpak, id, message, signature); },
+    bench::compare(
+        state, "wolfssl", [&] { return eccsi::verify(kpak, id, message, signature); },
         [&] { return peer.verify(message, signature); });
   } else {
-    compare(state, [&] { return eccsi::sign(kpak, id, pair, message, random); }, [&] { return peer.sign(message); });
+    bench::compare(
+        state, "wolfssl", [&] { return eccsi::sign(kpak, id, pair, message, random); },
+        [&] { return peer.sign(message); });
   }
 }
 
@@ -130,5 +112,3 @@ static void mikey_sakke(benchmark::State& state) { state.SkipWithError("wolfSSL 
 BENCHMARK(mikey_sakke);
 
 #endif
-
-BENCHMARK_MAIN();

@@ -1,0 +1,60 @@
+"""The CPU time of an emergency call through mayday, Kamailio and a bare forwarder; and mayday's endurance."""
+
+import argparse
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from load import Proxy, between_peers, call, cpu_seconds, proxies, resident_mib
+
+SETTLING = 40  # Seconds after which no transaction is left: 64*T1, and a margin.
+
+
+def cost(proxy: Proxy, folder: Path, calls: int, rate: int, settling: float) -> float:
+    """Microseconds for each call, up to the end of its last transaction."""
+    with between_peers(proxy, folder) as group:
+        before = cpu_seconds(group)
+        completed = call(proxy, folder, calls, rate)
+        time.sleep(settling if proxy.edits_messages else 0)
+        spent = cpu_seconds(group) - before
+    if completed != calls:
+        raise SystemExit(f"{proxy.name} completed {completed} of {calls} calls")
+    return spent / calls * 1e6
+
+
+def endure(proxy: Proxy, folder: Path, calls: int, rate: int, settling: float) -> bool:
+    with between_peers(proxy, folder) as process:
+        start = resident_mib(process)
+        completed = call(proxy, folder, calls, rate)
+        loaded = resident_mib(process)
+        time.sleep(settling)
+        print(f"endurance: {completed} of {calls} calls completed at {rate} a second; resident memory {start:.1f} MiB "
+              f"before, {loaded:.1f} at the last call, {resident_mib(process):.1f} after {settling:g} s of quiet")
+    return completed == calls
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="the build folder")
+    parser.add_argument("--calls", type=int, default=20_000)
+    parser.add_argument("--rate", type=int, default=2000, help="calls a second")
+    parser.add_argument("--endurance", type=int, default=100_000, metavar="CALLS", help="0 leaves it out")
+    parser.add_argument("--settling", type=float, default=SETTLING, metavar="SECONDS")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        known = proxies(arguments.build.resolve(), folder)
+        if arguments.calls > 0:
+            costs = {name: cost(proxy, folder, arguments.calls, arguments.rate, arguments.settling)
+                     for name, proxy in known.items()}
+            for name, spent in costs.items():
+                print(f"call through {name:<10}{spent:7.0f} us of CPU  {spent / costs['Kamailio']:.2f} of Kamailio's",
+                      flush=True)
+        if arguments.endurance > 0:
+            return 0 if endure(known["mayday"], folder, arguments.endurance, arguments.rate, arguments.settling) else 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
