@@ -1,6 +1,7 @@
 """Runs clang-tidy on every C++ source of a finished Ninja build: tidy.py BUILD_DIR [PATH_PREFIX...].
 
-A file that passed is not checked again until it, a header that it includes, its flags or the checks change.
+Sources are checked in the units that they are compiled in. A unit that passed is not checked again until it, a
+file that it includes, its flags or the checks change.
 """
 
 import hashlib
@@ -14,6 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 TIDY = "clang-tidy-19"
+CHECKS = ROOT / ".clang-tidy"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "mayday" / "tidy"
 
 
@@ -38,7 +40,8 @@ def dependencies(build: Path) -> dict[str, list[str]]:
 def check(build: Path, source: str, key: str) -> bool:
     if (PASSED / key).exists():
         return True
-    result = subprocess.run([TIDY, "--quiet", "-p", str(build), source], capture_output=True, text=True)
+    result = subprocess.run([TIDY, "--quiet", f"--config-file={CHECKS}", "-p", str(build), source],
+                            capture_output=True, text=True)
     if result.returncode == 0:
         (PASSED / key).touch()
     else:
@@ -50,23 +53,25 @@ def main(folder: str, *prefixes: str) -> int:
     build = Path(folder).resolve()
     PASSED.mkdir(parents=True, exist_ok=True)
     inputs = dependencies(build)
-    setup = output_of(TIDY, "--version").encode() + digest(str(ROOT / ".clang-tidy"))
+    setup = output_of(TIDY, "--version").encode() + digest(str(CHECKS))
+    tracked = set(output_of("git", "-C", str(ROOT), "ls-files", "-co", "--exclude-standard", "*.cpp").splitlines())
+    unbuilt = set(tracked)
     keys = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        source = Path(entry["file"])
-        if not source.is_relative_to(build) and str(source.relative_to(ROOT)).startswith(prefixes or ""):
-            words = entry["command"].split()
+        words = entry["command"].split()
+        files = inputs.get(words[words.index("-o") + 1], [])
+        sources = tracked & {os.path.relpath(Path(path).resolve(), ROOT) for path in files if path.endswith(".cpp")}
+        if any(source.startswith(prefixes or "") for source in sources):
+            unbuilt -= sources
             flags = entry["command"].replace(str(ROOT), "").encode()
-            contents = b"".join(sorted(digest(path) for path in inputs[words[words.index("-o") + 1]]))
-            keys[str(source.relative_to(ROOT))] = hashlib.sha256(setup + flags + contents).hexdigest()
+            keys[entry["file"]] = hashlib.sha256(setup + flags + b"".join(sorted(map(digest, files)))).hexdigest()
 
-    unbuilt = set(output_of("git", "-C", str(ROOT), "ls-files", "*.cpp").splitlines()) - keys.keys()
     if unbuilt and not prefixes:
         print("not part of the build, so not checked:", *sorted(unbuilt))
         return 1
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        clean = list(pool.map(lambda source: check(build, str(ROOT / source), keys[source]), keys))
-    print(f"clang-tidy: {sum(clean)} of {len(clean)} files clean")
+        clean = list(pool.map(lambda source: check(build, source, keys[source]), keys))
+    print(f"clang-tidy: {sum(clean)} of {len(clean)} units clean")
     return 0 if all(clean) else 1
 
 
