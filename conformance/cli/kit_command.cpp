@@ -87,12 +87,12 @@ int preflight(const std::string& target_file) {
   conformance::WireDriver driver(*target);
   const auto coverage = coverage_of(*suite, *target, driver);
   auto observations =
-      coverage.example != nullptr ? driver.preflight(*coverage.example) : std::vector<conformance::Observation>();
+      coverage.example != nullptr ? driver.preflight(*coverage.example) : std::vector<conformance::Diagnosis>();
   if (coverage.applicable == 0) {
     const auto commonest =
         std::ranges::max_element(coverage.skipped, {}, [](const auto& entry) { return entry.second; });
     observations.push_back(
-        {conformance::Observation::Kind::fault,
+        {conformance::Diagnosis::Kind::fault,
          fmt::format("none of the {} vectors for {} applies", coverage.all, target->role()),
          coverage.skipped.empty() ? "name a profile of this role" : "the commonest reason: " + commonest->first});
   }
@@ -101,7 +101,7 @@ int preflight(const std::string& target_file) {
     text += fmt::format("{:5} {}\n", std::array{"ok", "note", "FAULT"}.at(static_cast<std::size_t>(kind)), what);
     if (!advice.empty()) text += fmt::format("      {}\n", advice);
   }
-  if (std::ranges::any_of(observations, &conformance::Observation::is_fault)) return print(text, failed);
+  if (std::ranges::any_of(observations, &conformance::Diagnosis::is_fault)) return print(text, failed);
   return print(text + fmt::format("no fault found; {} of the {} vectors for {} apply\n", coverage.applicable,
                                   coverage.all, target->role()));
 }

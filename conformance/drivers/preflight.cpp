@@ -30,14 +30,14 @@ const Address& destination_of(const std::string& peer, const Target& target) {
   return stage.cast.product.at(stage.send_to.contains(peer) ? stage.send_to.at(peer) : target.role());
 }
 
-Observation out_of_reach(const std::string& from_ip, const Address& to, int error) {
-  return {Observation::Kind::fault,
+Diagnosis out_of_reach(const std::string& from_ip, const Address& to, int error) {
+  return {Diagnosis::Kind::fault,
           fmt::format("there is no route from {} to {} ({})", from_ip, to.text(), system_words(error)),
           "check the product's address, that its host is up, and the routes and firewall of this machine"};
 }
 
-Observation refusal(std::string_view transport, const Address& to) {
-  return {Observation::Kind::fault, fmt::format("{} {} is refused: nothing listens there", transport, to.text()),
+Diagnosis refusal(std::string_view transport, const Address& to) {
+  return {Diagnosis::Kind::fault, fmt::format("{} {} is refused: nothing listens there", transport, to.text()),
           fmt::format(R"(start the product or correct "product"; if it has no {}, leave that out of "transports")",
                       transport)};
 }
@@ -53,11 +53,11 @@ ProbeReply ask_over_udp(const Target& target, const std::string& from_ip, const 
   return try_datagram(from_ip, to, is_supl_role(target.role()) ? "" : options, token, target.stage.timing.patience);
 }
 
-Observation probe_udp(const Target& target, const std::string& from_ip, const Address& to) {
+Diagnosis probe_udp(const Target& target, const std::string& from_ip, const Address& to) {
   const auto reply = ask_over_udp(target, from_ip, to);
   if (reply.error == ECONNREFUSED) return refusal("UDP", to);
   if (reply.error == ETIMEDOUT) {
-    return {Observation::Kind::note, fmt::format("UDP {} is silent", to.text()),
+    return {Diagnosis::Kind::note, fmt::format("UDP {} is silent", to.text()),
             "a product need not answer the probe, but if vectors get no answer either, look for a firewall, and for a "
             "list of permitted sources in the product"};
   }
@@ -68,22 +68,22 @@ Observation probe_udp(const Target& target, const std::string& from_ip, const Ad
     observation.what = fmt::format("the reply from UDP {} {}", to.text(), observation.what);
     return observation;
   }
-  return {Observation::Kind::ok, fmt::format("UDP {} answers OPTIONS with {}", to.text(),
-                                             printable(reply.text.substr(0, reply.text.find('\r')), 80))};
+  return {Diagnosis::Kind::ok, fmt::format("UDP {} answers OPTIONS with {}", to.text(),
+                                           printable(reply.text.substr(0, reply.text.find('\r')), 80))};
 }
 
-Observation probe_tcp(const Target& target, const std::string& from_ip, const Address& to) {
+Diagnosis probe_tcp(const Target& target, const std::string& from_ip, const Address& to) {
   const auto limit = std::max(target.stage.timing.patience, least_connect_time);
   const int error = try_connect(from_ip, to, limit);
   if (error == ECONNREFUSED) return refusal("TCP", to);
   if (error == ETIMEDOUT) {
-    return {Observation::Kind::fault,
+    return {Diagnosis::Kind::fault,
             fmt::format("TCP {} is silent: a connection was neither taken nor refused within {} ms", to.text(),
                         limit.count()),
             "look for a firewall that drops it, a host that is down, or a product that hangs"};
   }
   if (error != 0) return out_of_reach(from_ip, to, error);
-  return {Observation::Kind::ok, fmt::format("TCP {} takes connections", to.text())};
+  return {Diagnosis::Kind::ok, fmt::format("TCP {} takes connections", to.text())};
 }
 
 /// A SET gets its SUPL INIT over UDP; an E-SLP and a BSF take connections only.
@@ -104,20 +104,20 @@ std::string advice_on_binding(const Address& address) {
   }
 }
 
-Observation from_unlisted_address(const Address& source) {
-  return {Observation::Kind::fault,
+Diagnosis from_unlisted_address(const Address& source) {
+  return {Diagnosis::Kind::fault,
           fmt::format(R"(came from {}, which the target does not list under "product")", source.host()),
           fmt::format(R"(if that is the product, add it there under a name of your own, as in "other": "{}")",
                       source.text())};
 }
 
-std::vector<Observation> check_peers(const Target& target) {
-  std::vector<Observation> faults;
+std::vector<Diagnosis> check_peers(const Target& target) {
+  std::vector<Diagnosis> faults;
   std::set<std::pair<std::string, Address>> paths;
   for (const auto& [name, address] : target.stage.cast.peers) {
     const auto& to = destination_of(name, target);
     if (const int error = binding_error(address); error != 0) {
-      faults.push_back({Observation::Kind::fault,
+      faults.push_back({Diagnosis::Kind::fault,
                         fmt::format("the peer {} cannot listen on {}: {}", name, address.text(), system_words(error)),
                         advice_on_binding(address)});
     } else if (paths.emplace(address.ip, to).second) {
@@ -126,13 +126,13 @@ std::vector<Observation> check_peers(const Target& target) {
     }
   }
   if (target.stage.cast.peers.empty())
-    faults.push_back({Observation::Kind::fault, "the target has no peers", "\"mayday init\" shows those of a role"});
+    faults.push_back({Diagnosis::Kind::fault, "the target has no peers", "\"mayday init\" shows those of a role"});
   if (!faults.empty()) return faults;
-  return {{Observation::Kind::ok, "each peer can listen on its address, and has a route to the product"}};
+  return {{Diagnosis::Kind::ok, "each peer can listen on its address, and has a route to the product"}};
 }
 
-std::vector<Observation> probe_product(const Target& target) {
-  std::vector<Observation> observations;
+std::vector<Diagnosis> probe_product(const Target& target) {
+  std::vector<Diagnosis> observations;
   std::set<Address> probed;
   for (const auto& [name, address] : target.stage.cast.peers) {
     const auto& to = destination_of(name, target);

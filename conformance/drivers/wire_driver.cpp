@@ -172,24 +172,24 @@ Failure WireDriver::end() {
     auto text = "nothing at all has come from " + cast_.product.at(target_.role()).text();
     const auto observations = probe_product(target_);
     for (const auto& observation : observations) text += ". " + observation.text();
-    if (std::ranges::none_of(observations, &Observation::is_fault))
+    if (std::ranges::none_of(observations, &Diagnosis::is_fault))
       text += ". Check that the product is set up with the peers' addresses, and that it can reach them";
-    refused_ = std::ranges::all_of(observations, &Observation::is_fault) && refuses_everything(target_);
+    refused_ = std::ranges::all_of(observations, &Diagnosis::is_fault) && refuses_everything(target_);
     silence_ = Error{text};
   }
   return silence_;
 }
 
-std::vector<Observation> WireDriver::preflight(const Scenario& scenario) {
+std::vector<Diagnosis> WireDriver::preflight(const Scenario& scenario) {
   network_.reset();
   auto observations = check_peers(target_);
-  if (std::ranges::any_of(observations, &Observation::is_fault)) return observations;
+  if (std::ranges::any_of(observations, &Diagnosis::is_fault)) return observations;
   if (const auto stage = set_up(scenario); !stage) {
-    observations.push_back({Observation::Kind::fault, stage.error().message});
+    observations.push_back({Diagnosis::Kind::fault, stage.error().message});
     return observations;
   }
   std::ranges::move(probe_product(target_), std::back_inserter(observations));
-  if (const auto failure = launcher_.finish()) observations.push_back({Observation::Kind::fault, failure->message});
+  if (const auto failure = launcher_.finish()) observations.push_back({Diagnosis::Kind::fault, failure->message});
   return observations;
 }
 

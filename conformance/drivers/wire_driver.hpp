@@ -23,7 +23,7 @@ class WireDriver : public Driver {
   Result<Decoded> decode(const std::string& codec, const std::string& bytes) override;
 
   /// Sets the product up as for this scenario, and finds out whether it can be reached. It plays nothing.
-  std::vector<Observation> preflight(const Scenario& scenario);
+  std::vector<Diagnosis> preflight(const Scenario& scenario);
 
  private:
   Result<Stage> set_up(const Scenario& scenario);

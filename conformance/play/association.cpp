@@ -149,7 +149,7 @@ std::optional<Mismatch> judge_aka(const Record& request, const std::string& test
   return Mismatch{resynchronises ? fmt::format("an authentic AUTS for the sequence number {}", parts[1])
                                  : fmt::format("the response of {} to the latest nonce", text),
                   !verdict.answers ? "no credentials for that nonce"
-                  : verdict.sqn    ? fmt::format("AUTS for {}", *verdict.sqn)
+                  : verdict.sqn    ? fmt::format("AUTS for {}", verdict.sqn.value_or(0))
                   : verdict.right  ? "a response"
                                    : "wrong credentials"};
 }

@@ -73,9 +73,7 @@ Challenge::Verdict Challenge::judge(const sip::Message& request, const crypto::M
     if (params->has("auts")) {
       const auto auts = octets::from_base64(sip::unquote(params->value("auts"))).value_or("");
       const auto opened = auts.size() == 14 ? usim.open_auts(rand, auts) : crypto::Milenage::Opened{};
-      Verdict verdict{.answers = true, .sqn = opened.sqn};
-      if (!opened.authentic) verdict.sqn.reset();
-      return verdict;
+      return {.answers = true, .sqn = opened.authentic ? std::optional(opened.sqn) : std::nullopt};
     }
     input.password = usim.keys(rand).res.view();
     input.method = request.method();
