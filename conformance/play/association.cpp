@@ -143,15 +143,16 @@ std::optional<Mismatch> judge_aka(const Record& request, const std::string& test
   const auto text = scene.expand(test);
   const Parts parts = split(text, '/');
   auto subscriber = Subscriber::named(parts.front(), scene);
-  const auto verdict = subscriber ? subscriber->judge(request.message) : Challenge::Verdict();
   const bool resynchronises = parts.size() > 1;
+  Mismatch mismatch{resynchronises ? fmt::format("an authentic AUTS for the sequence number {}", parts[1])
+                                   : fmt::format("the response of {} to the latest nonce", text),
+                    "no credentials for that nonce"};
+  if (!subscriber) return mismatch;
+  const auto verdict = subscriber->judge(request.message);
   if (resynchronises ? verdict.sqn == sqn_in(parts[1], scene) : verdict.right) return std::nullopt;
-  return Mismatch{resynchronises ? fmt::format("an authentic AUTS for the sequence number {}", parts[1])
-                                 : fmt::format("the response of {} to the latest nonce", text),
-                  !verdict.answers ? "no credentials for that nonce"
-                  : verdict.sqn    ? fmt::format("AUTS for {}", verdict.sqn.value_or(0))
-                  : verdict.right  ? "a response"
-                                   : "wrong credentials"};
+  if (verdict.answers) mismatch.actual = verdict.right ? "a response" : "wrong credentials";
+  if (verdict.sqn) mismatch.actual = fmt::format("AUTS for {}", *verdict.sqn);
+  return mismatch;
 }
 
 }  // namespace mayday::conformance

@@ -46,7 +46,25 @@ class ByteClass {
     for (const char c : fewer) result.table_[static_cast<unsigned char>(c)] = false;
     return result;
   }
+  constexpr ByteClass operator-(const ByteClass& other) const {
+    ByteClass result = *this;
+    for (std::size_t c = 0; c < table_.size(); ++c) result.table_[c] = table_[c] && !other.table_[c];
+    return result;
+  }
   [[nodiscard]] constexpr bool has(char c) const { return table_[static_cast<unsigned char>(c)]; }
+
+  /// The first byte that is not in the set. Most runs are empty or long, and a long one goes four bytes at a time.
+  [[nodiscard]] constexpr Iterator skip(Iterator at, Iterator last) const {
+    if (at == last || !has(*at)) return at;
+    for (++at; last - at >= 4; at += 4) {
+      if (!has(at[0])) return at;
+      if (!has(at[1])) return at + 1;
+      if (!has(at[2])) return at + 2;
+      if (!has(at[3])) return at + 3;
+    }
+    while (at != last && has(*at)) ++at;
+    return at;
+  }
 
  private:
   std::array<bool, 256> table_{};
@@ -87,8 +105,10 @@ struct Scan : x3::parser<Scan<Function>> {
   Function function;
 };
 
+// Flattened, a rule's closures are never built, and the position stays in a register.
 template <class Parser>
-bool apply(const Parser& parser, Iterator& first, Iterator last, Furthest& furthest) {
+[[gnu::flatten, gnu::always_inline]] inline bool apply(const Parser& parser, Iterator& first, Iterator last,
+                                                       Furthest& furthest) {
   return x3::as_parser(parser).parse(first, last, x3::make_context<Furthest>(furthest), x3::unused, x3::unused);
 }
 
@@ -96,8 +116,7 @@ bool apply(const Parser& parser, Iterator& first, Iterator last, Furthest& furth
 template <const ByteClass& Class, std::size_t Min = 1, std::size_t Max = std::string_view::npos>
 inline constexpr Scan run([](Iterator& first, Iterator last, Furthest& /*furthest*/) {
   if (static_cast<std::size_t>(last - first) > Max) last = first + Max;
-  Iterator at = first;
-  while (at != last && Class.has(*at)) ++at;
+  const Iterator at = Class.skip(first, last);
   if (at - first < static_cast<std::ptrdiff_t>(Min)) return false;
   first = at;
   return true;
@@ -194,9 +213,10 @@ Failure parse_all(std::string_view text, const Parser& parser, const char* end =
 /// The same for a rule that fills in a `T`.
 template <class T, class Rule>
 Result<T> parse_as(std::string_view text, Rule rule, const char* end = "the end of the value") {
-  T value{};
-  if (auto failure = parse_all(text, call(rule, value), end)) return *failure;
-  return value;
+  Result<T> result(T{});
+  if (auto failure = parse_all(text, call(rule, *result), end)) [[unlikely]]
+    result = std::move(*failure);
+  return result;
 }
 
 }  // namespace mayday::grammar

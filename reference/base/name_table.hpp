@@ -25,7 +25,7 @@ class NameTable {
   [[nodiscard]] constexpr std::optional<std::size_t> find(std::string_view name) const {
     if (name.empty()) return std::nullopt;
     for (auto slot = hash(name); slots_[slot] != 0; ++slot) {
-      if (iequals(names_[slots_[slot] - 1], name)) return slots_[slot] - 1;
+      if (const auto known = names_[slots_[slot] - 1]; known == name || iequals(known, name)) return slots_[slot] - 1;
     }
     return std::nullopt;
   }

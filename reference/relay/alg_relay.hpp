@@ -29,6 +29,9 @@ struct AlgConfig {
 };
 
 class AlgRelay;
+class Remote;
+/// Links by the equivalence key of their user.
+using RemotesByUser = std::multimap<std::string, Remote*>;
 
 /// Runs the machine relay-remote for one Remote UE, and carries out its effects.
 class Remote : public std::enable_shared_from_this<Remote> {
@@ -60,12 +63,14 @@ class Remote : public std::enable_shared_from_this<Remote> {
   [[nodiscard]] std::string group_of(const sip::Message& invite) const;
   void open_session(const Transaction& invite);
   void pass_media(const Bytes& packet);
+  void leave_index();
 
   AlgRelay& relay_;
   const AlgConfig& config_;
   machines::remote::Remote machine_{machines::remote::table()};
   std::string token_;
   std::string user_;  ///< The one that the link is, or was last, registered for.
+  std::optional<RemotesByUser::iterator> indexed_;
   std::uint32_t sequence_ = 0;
   std::deque<std::string> nonces_;  ///< A UE asks for all of its groups at once, so several are open.
   std::vector<std::shared_ptr<RelayedSession>> sessions_;
@@ -98,6 +103,7 @@ class AlgRelay : public Pc5Relay {
   Registrant sa_r_;
   Translator translator_;
   std::map<std::string, std::shared_ptr<Remote>> remotes_;  ///< By IP address.
+  RemotesByUser by_user_;
 };
 
 }  // namespace mayday::relay

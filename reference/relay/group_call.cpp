@@ -48,6 +48,7 @@ void GroupCall::set_mode(Mode mode) {
 
 // Steps 6a and 6b.
 void GroupCall::review() {
+  if (!bearer_ && mode_ != Mode::multicast && members.size() < network.embms_from) return;
   std::set<const Subscriber*> in_cell;
   for (const auto* const member : members) {
     const auto& binding = member->user.binding;

@@ -79,7 +79,7 @@ void RelayedSession::on_answer(const sip::Message& answer) {
 }
 
 void RelayedSession::on_confirmed() {
-  if (group_ != nullptr) translator_.review(*group_);
+  if (group_ != nullptr) translator_.welcome(*group_, *this);
 }
 
 void RelayedSession::on_end() {

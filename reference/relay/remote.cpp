@@ -33,6 +33,11 @@ void Remote::fire(Event event, const Cause& cause, machines::Facts<Fact> facts) 
   for (const auto effect : machine_.fire(event, facts)) carry_out(effect, cause);
 }
 
+void Remote::leave_index() {
+  if (indexed_) relay_.by_user_.erase(*indexed_);
+  indexed_.reset();
+}
+
 void Remote::carry_out(Effect effect, const Cause& cause) {
   switch (effect) {
     case Effect::accept_link:
@@ -46,6 +51,7 @@ void Remote::carry_out(Effect effect, const Cause& cause) {
     case Effect::forget:
       silence_.stop();
       expiry_.stop();
+      leave_index();
       relay_.remotes_.erase(pc5.ip);
       break;
     case Effect::forward_register: forward_register(cause.transaction); break;
@@ -128,9 +134,13 @@ void Remote::answer_register(sip::ServerTransaction& transaction, const sip::Mes
                                  received.has("Contact") ? sip::contact_uri(received) : envelope.to.uri.text, seconds));
     user_ = envelope.to.uri.text;
     // The server cannot tell this relay's links apart, so an earlier one must stop speaking for the user.
-    for (const auto& [ip, other] : relay_.remotes_) {
-      if (seconds != 0 && other.get() != this && sip::equivalent(other->user_, user_)) other->fire(Event::lapsed, {});
+    const auto key = sip::equivalence_key(user_);
+    for (auto [at, end] = relay_.by_user_.equal_range(key); seconds != 0 && at != end; ++at) {
+      if (auto* const other = at->second; other != this && sip::equivalent(other->user_, user_))
+        other->fire(Event::lapsed, {});
     }
+    leave_index();
+    indexed_ = relay_.by_user_.emplace(key, this);
     fire(seconds != 0 ? Event::accepted : Event::lapsed, {.seconds = seconds});
   }
   transaction.respond(relayed);

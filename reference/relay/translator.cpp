@@ -45,9 +45,18 @@ void Translator::leave(Group& group, RelayedSession& session) {
   groups_.remove_if([&](const Group& one) { return &one == &group; });
 }
 
+bool Translator::wants_multicast(const Group& group) const {
+  return !group.name.empty() &&
+         (group.mode == Mode::automatic ? group.members.size() >= multicast_from_ : group.mode == Mode::multicast);
+}
+
+void Translator::welcome(Group& group, RelayedSession& member) {
+  if (wants_multicast(group) != group.l2_id.has_value()) return review(group);
+  member.want_multicast(group.l2_id.has_value());
+}
+
 void Translator::review(Group& group) {
-  const bool wanted = !group.name.empty() && (group.mode == Mode::automatic ? group.members.size() >= multicast_from_
-                                                                            : group.mode == Mode::multicast);
+  const bool wanted = wants_multicast(group);
   if (!wanted) {
     group.l2_id.reset();
   } else if (!group.l2_id) {

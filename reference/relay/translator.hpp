@@ -32,6 +32,8 @@ class Translator {
   void leave(Group& group, RelayedSession& session);
   /// Decides between unicast and multicast, and tells each member's machine.
   void review(Group& group);
+  /// The same after one member has been confirmed. The others are told only if that changes the decision.
+  void welcome(Group& group, RelayedSession& member);
   [[nodiscard]] Group* find(std::string_view name);
   [[nodiscard]] std::vector<std::string> names() const;
 
@@ -39,6 +41,7 @@ class Translator {
   void take(const Bytes& datagram);
 
  private:
+  [[nodiscard]] bool wants_multicast(const Group& group) const;
   void deliver(Group& group, const std::string& packet);
 
   std::size_t multicast_from_;

@@ -23,11 +23,12 @@ constexpr Scan rest_of_line([](Iterator& first, Iterator last, Furthest& /*furth
   first += std::min(line.size(), line.find('\n'));
   return true;
 });
+constexpr auto crlf = x3::lit('\r') >> '\n';
 constexpr auto line_char = ByteClass::range(0, 0xFF) - "\r\n";
 constexpr auto sip_version = word("SIP/") >> run<digit> >> '.' >> run<digit>;
 
 // RFC 3261 7.3.1: a field goes on for as long as the next line starts with white space.
-constexpr auto folded_line = one<line_char> >> rest_of_line >> *("\r\n" >> one<wsp> >> rest_of_line);
+constexpr auto folded_line = one<line_char> >> rest_of_line >> *(crlf >> one<wsp> >> rest_of_line);
 constexpr auto field_name = token >> &(any<wsp> >> ':');
 
 Field make_field(std::string_view line) {
@@ -61,7 +62,7 @@ class MessageParser {
     }
     // Most lines are longer than this, and a transaction keeps its request for 64*T1.
     constexpr std::size_t short_line = 32;
-    message().fields_.reserve(std::min<std::size_t>(header.size() / short_line + 1, 32));
+    message().fields_.reserve(std::min<std::size_t>(header.size() / short_line + 1, 21));
     if (auto failure = parse_fields(rest, message().fields_)) {
       note(message().fields_.size() >= limits::sip_fields ? 513 : 400, header, *failure);
     } else {
@@ -142,7 +143,7 @@ Failure parse_fields(std::string_view& text, std::vector<Field>& fields) {
   Iterator at = text.data();
   const Iterator last = at + text.size();
   std::string_view line;
-  const auto field = then(into(line, folded_line) >> "\r\n", [&](auto) {
+  const auto field = then(into(line, folded_line) >> crlf, [&](auto) {
     if (fields.size() == limits::sip_fields) return false;
     fields.push_back(make_field(line));
     return true;

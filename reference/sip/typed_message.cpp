@@ -18,7 +18,7 @@ Result<TypedHeader> parse_typed_header(const Parsed& parsed) {
     if (!uri) return refusal("Request-URI", message.uri(), uri.error());
     header.uri = *std::move(uri);
   }
-  header.items.reserve(message.fields().size() + 8);
+  header.items.reserve(message.fields().size() + 12);
   for (const auto& field : message.fields()) {
     if (field.name.empty()) return parsed.locate(field.line, {"expected a field's name and a colon"});
     const auto* const typed = find_typed_field(field.name);
@@ -28,9 +28,9 @@ Result<TypedHeader> parse_typed_header(const Parsed& parsed) {
       continue;
     }
     if (typed->may_be_empty && field.value.empty()) continue;
+    const bool several = field.value.find(',') != std::string_view::npos && is_list(field.name);
     for (auto rest = field.value;;) {
-      auto end = list_item_end(rest);
-      if (end < rest.size() && !is_list(field.name)) end = rest.size();
+      const auto end = several ? list_item_end(rest) : rest.size();
       const auto text = trim(rest.substr(0, end));
       if (const auto failure = typed->parse(text, header.items.emplace_back(field.name).value))
         return refusal(field.name, text, *failure);

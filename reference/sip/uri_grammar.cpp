@@ -1,3 +1,5 @@
+#include <arpa/inet.h>
+
 #include "mayday/reference/base/address.hpp"
 #include "mayday/reference/sip/rules.hpp"
 
@@ -19,24 +21,29 @@ constexpr bool no_outer_hyphen(std::string_view label) { return label.front() !=
 constexpr auto label = then(run<label_char>, no_outer_hyphen);
 
 // The last label starts with a letter, which tells a name from an IPv4 address.
-constexpr bool has_top_label(std::string_view name) {
-  if (name.back() == '.') name.remove_suffix(1);
-  return alpha.has(name[name.rfind('.') + 1]);
-}
-constexpr auto hostname = then(label % '.' >> -x3::lit('.'), has_top_label);
+constexpr Scan hostname([](Iterator& first, Iterator last, Furthest& furthest) {
+  std::string_view top_label;
+  const auto is_name = [&](auto) { return alpha.has(top_label.front()); };
+  return apply(then(into(top_label, label) % '.' >> -x3::lit('.'), is_name), first, last, furthest);
+});
 
 // RFC 5954 4.1.
 constexpr auto dec_octet = then(run<digit>, [](std::string_view digits) {
-  return digits.size() == 1 || (digits.front() != '0' && to_number(digits, 255));
+  return digits.size() == 1 ||
+         (digits.front() != '0' && (digits.size() == 2 || (digits.size() == 3 && digits <= "255")));
 });
 constexpr auto ipv4_address = dec_octet >> x3::repeat(3)['.' >> dec_octet];
 
 // RFC 5118 4.10 wants the extra colon that RFC 3261's grammar put before an IPv4 tail to be borne.
-bool is_ipv6(std::string_view text) {
-  if (text.find(':') == std::string_view::npos) return false;
+[[gnu::noinline]] bool is_ipv6(std::string_view text) {
+  std::array<char, INET6_ADDRSTRLEN> terminated{};
+  in6_addr unused{};
+  if (text.copy(terminated.data(), terminated.size() - 1) == text.size() &&
+      inet_pton(AF_INET6, terminated.data(), &unused) == 1)
+    return true;
   const auto slip = text.find(":::");
   const bool before_ipv4 = slip != std::string_view::npos && slip + 2 == text.rfind(':') && contains(text, '.');
-  return canonical_ip(before_ipv4 ? replace_all(text, ":::", "::") : text).has_value();
+  return before_ipv4 && canonical_ip(replace_all(text, ":::", "::")).has_value();
 }
 
 bool uri_parameter(Iterator& first, Iterator last, Furthest& furthest, Param& out) {

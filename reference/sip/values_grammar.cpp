@@ -25,12 +25,12 @@ auto params(Params& out) { return *(separator(';') >> append(generic_param, out)
 /// A URI that ends at the first of `Delimiter`.
 template <const ByteClass& Delimiter>
 bool uri_until(Iterator& first, Iterator last, Furthest& furthest, Uri& out) {
-  return uri(first, std::find_if(first, last, [](char c) { return Delimiter.has(c); }), furthest, out);
+  static constexpr auto within = ByteClass::range(0, 0xFF) - Delimiter;
+  return uri(first, within.skip(first, last), furthest, out);
 }
 
 // A name such as Jörg needs quotes. A call is not refused for the lack of them; the strict decoder does refuse.
 constexpr auto name_char = token_char + non_ascii;
-constexpr auto angle_end = ByteClass(">");
 // RFC 3261 20: a URI with a comma, semicolon or question mark has to stand in angle brackets.
 constexpr auto bare_end = blank + ",;?";
 
@@ -43,7 +43,7 @@ bool address(Iterator& first, Iterator last, Furthest& furthest, NameAddr& out) 
                               out.display_name = name;
                               out.bracketed = true;
                             });
-  const auto name_addr = opening >> call(uri_until<angle_end>, out.uri) >> named("> after the URI", '>');
+  const auto name_addr = opening >> call(uri, out.uri) >> named("> after the URI", '>');
   const auto addr_spec =
       call(uri_until<BareEnd>, out.uri) >> named("angle brackets around a URI that has header fields", !(x3::lit('?')));
   if (apply(name_addr, first, last, furthest)) return true;

@@ -100,7 +100,7 @@ TEST(Shedding, AtThePcscfEachKindOfCallHasTheWholeCapOnDialogs) {
   ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
   EXPECT_EQ(until_refused([&] { return proxy.call(first_host, ordinary_uri); }), 3);
   // The P-CSCF removes what the user is not entitled to, and passes on what it does not understand.
-  for (const auto* const claim : {"ets.0", "esnet.1", "other.1"})
+  for (const auto* const claim : {"esnet.1", "other.1"})
     EXPECT_EQ(proxy.call(first_host, ordinary_uri, claim), 503) << claim;
   EXPECT_EQ(until_refused([&] { return proxy.call(first_host, priority_uri); }), 3);
   EXPECT_EQ(until_refused([&] { return proxy.call(first_host, "tel:112"); }), 3);

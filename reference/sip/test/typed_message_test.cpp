@@ -8,7 +8,7 @@ namespace {
 TEST(TypedHeader, HasAnItemForEachValue) {
   const auto parsed = parse_message(
       "INVITE tel:112 SIP/2.0\r\nv: SIP/2.0/UDP a.example, SIP/2.0/TCP b.example:5070\r\nSupported:\r\n"
-      "Date: Tue, 02 Jun 2026 10:00:00 GMT\r\nm: *\r\nX: a, b\r\nResource-Priority: ets.0\r\nl: 0\r\n\r\n");
+      "Date: Tue, 02 Jun 2026 10:00:00 GMT\r\nm: *\r\nX-Own: a, b\r\nResource-Priority: ets.0\r\nl: 0\r\n\r\n");
   const auto header = parse_typed_header(parsed);
   ASSERT_TRUE(header) << header.error().message;
   const auto& items = header->items;
@@ -25,7 +25,7 @@ TEST(TypedHeader, HasAnItemForEachValue) {
 }
 
 TEST(TypedHeader, NamesTheFieldAndThePlaceOfAnError) {
-  for (const std::string field : {"Route: <sip:a>, <sip:b>!", "CSeq: !", "X: a\x01", "Require: a,@"}) {
+  for (const std::string field : {"Route: <sip:a>, <sip:b>!", "CSeq: !", "X-Own: a\x01", "Require: a,@"}) {
     const auto text = "SIP/2.0 200 OK\r\n" + field + "\r\n\r\n";
     const auto header = parse_typed_header(parse_message(text));
     ASSERT_FALSE(header) << field;
