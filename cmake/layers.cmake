@@ -25,7 +25,7 @@ function(mayday_layer name)
   set(benchmarks ${sources})
   list(FILTER benchmarks INCLUDE REGEX "(^|/)bench/.*_bench.cpp")
   list(FILTER tests INCLUDE REGEX "(^|/)test/")
-  list(FILTER sources EXCLUDE REGEX "(^|/)(test|bench|cli)/")
+  list(FILTER sources EXCLUDE REGEX "(^|/)(test|bench|cli|examples)/")
   mayday_unite(${name} sources)
   mayday_unite(${name} tests)
 

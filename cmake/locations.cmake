@@ -1,4 +1,4 @@
-# Where the program finds its data. No path of the checkout or of the prefix is compiled in.
+# Where the program finds its data. The prefix is not compiled in, so an installation can be moved.
 if(MAYDAY_INSTALL)
   include(GNUInstallDirs)
   set(mayday_data ${CMAKE_INSTALL_DATADIR}/mayday)

@@ -6,8 +6,9 @@ add_custom_command(
   DEPENDS ../spec/generate.py ${traced}
   COMMENT "Finding where the code names each requirement")
 
-set_source_files_properties(support/installation.cpp PROPERTIES COMPILE_DEFINITIONS
-                            "MAYDAY_VERSION=\"${PROJECT_VERSION}\";MAYDAY_BIN_TO_DATA=\"${mayday_bin_to_data}\"")
+set(places MAYDAY_VERSION="${PROJECT_VERSION}" MAYDAY_BIN_TO_DATA="${mayday_bin_to_data}"
+           MAYDAY_CHECKOUT="${PROJECT_SOURCE_DIR}")
+set_source_files_properties(support/installation.cpp PROPERTIES COMPILE_DEFINITIONS "${places}")
 mayday_layer(conformance ${sites})
 target_link_libraries(mayday_conformance PUBLIC mayday_reference Threads::Threads PRIVATE OpenSSL::SSL)
 
@@ -27,9 +28,16 @@ if(MAYDAY_TESTS)
   add_executable(forwarder bench/forwarder.cpp)
   target_link_libraries(forwarder PRIVATE mayday_reference)
   mayday_compile_options(forwarder)
+  # It has a project of its own; this holds it to our warnings and checks.
+  add_library(example_consumer OBJECT examples/consumer/consumer.cpp)
+  target_link_libraries(example_consumer PRIVATE mayday_conformance)
+  target_compile_definitions(example_consumer PRIVATE VECTORS="${PROJECT_SOURCE_DIR}/vectors")
+  mayday_compile_options(example_consumer)
 
   # Debian's pytest and jsonschema belong to this interpreter, whichever comes first on the PATH.
-  add_test(NAME end-to-end COMMAND /usr/bin/python3 -m pytest -p no:cacheprovider -rs ${CMAKE_CURRENT_SOURCE_DIR}/test)
+  # The tests on the wire mostly sleep, so several run at once.
+  add_test(NAME end-to-end COMMAND /usr/bin/python3 -m pytest -p no:cacheprovider -n 3 --dist loadfile -rs
+                                   ${CMAKE_CURRENT_SOURCE_DIR}/test)
   set_tests_properties(end-to-end PROPERTIES TIMEOUT 2400 ENVIRONMENT
                        "MAYDAY_BINARY=$<TARGET_FILE:mayday>;PYTHONDONTWRITEBYTECODE=1")
 endif()

@@ -6,6 +6,7 @@
 #include "mayday/conformance/drivers/reference_product.hpp"
 #include "mayday/conformance/explain/explain.hpp"
 #include "mayday/conformance/net/serve.hpp"
+#include "mayday/conformance/run/inert.hpp"
 #include "mayday/conformance/support/files.hpp"
 #include "mayday/conformance/support/installation.hpp"
 #include "mayday/reference/base/json_text.hpp"
@@ -17,7 +18,7 @@ namespace mayday::cli {
 using namespace conformance;
 
 int complain(const Error& error, int status) {
-  std::cerr << "mayday: " << error.message << '\n';
+  std::cerr << "mayday: " << escape_invisible(error.message) << '\n';
   return status;
 }
 
@@ -61,7 +62,7 @@ int decode(const std::string& codec, const std::string& path) {
   const auto bytes = (*found)->restore(*text);
   const auto decoded = (*found)->decode(bytes);
   if (!decoded) return complain({describe(decoded.error(), display_name(path), bytes)}, failed);
-  return print(pretty(*decoded));
+  return print(escape_invisible(pretty(*decoded)));
 }
 
 int explain(const std::string& id, const std::vector<std::string>& vectors) {

@@ -8,6 +8,7 @@
 
 #include "mayday/conformance/net/fetches.hpp"
 #include "mayday/conformance/net/network.hpp"
+#include "mayday/conformance/run/inert.hpp"
 #include "mayday/reference/base/json_reader.hpp"
 #include "mayday/reference/base/text.hpp"
 
@@ -109,14 +110,14 @@ class Server {
     // A call that loses its priority goes on, so only the log can say why.
     if (!options_.verbose && indication.name != "refused") return;
     auto line = indication.name;
-    for (const auto& [name, value] : indication.values) line += fmt::format("  {}: {}", name, printable(value));
+    for (const auto& [name, value] : indication.values) line += fmt::format("  {}: {}", name, inert(value, 200));
     log_ << line + '\n';
   }
 
   void trace(std::string_view direction, const Bytes& bytes) {
     if (!options_.verbose) return;
     log_ << fmt::format("{} {} {}  {}\n", direction, name_of(bytes.flow.transport), bytes.flow.remote.text(),
-                        printable(std::string_view(bytes.data).substr(0, bytes.data.find("\r\n"))));
+                        inert(std::string_view(bytes.data).substr(0, bytes.data.find("\r\n")), 200));
   }
 
   Role& role_;

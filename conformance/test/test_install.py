@@ -45,8 +45,10 @@ def test_the_moved_command_runs_on_its_own_vectors(prefix, tmp_path):
     assert json.loads((tmp_path / "signer.json").read_text())["private_key"].startswith(f"{prefix}/share/mayday/")
 
 
-def test_without_its_vectors_it_does_not_take_the_checkouts(prefix, tmp_path):
+def test_a_lone_copy_takes_the_checkouts_vectors_and_an_installation_never_does(prefix, tmp_path):
     shutil.copytree(prefix / "bin", tmp_path / "bin")
+    assert "1 passed" in call(tmp_path / "bin/mayday", "run", CALL, cwd=tmp_path)
+    (tmp_path / "share/mayday").mkdir(parents=True)
     assert f"{tmp_path}/share/mayday/vectors" in call(tmp_path / "bin/mayday", "run", CALL, cwd=ROOT, status=2)
 
 
@@ -91,7 +93,7 @@ def test_as_a_subdirectory_it_leaves_the_parent_alone(tmp_path):
             message(SEND_ERROR "${{name}} has changed")
           endif()
         endforeach()
-        add_executable(consumer "{ROOT}/conformance/examples/consumer/consumer.cc")
+        add_executable(consumer "{ROOT}/conformance/examples/consumer/consumer.cpp")
         target_link_libraries(consumer PRIVATE mayday::conformance)
         file(GENERATE OUTPUT found CONTENT "$<TARGET_FILE_NAME:mayday::mayday> ${{mayday_VECTORS_DIR}}")""")
     build = tmp_path / "build"

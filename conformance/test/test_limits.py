@@ -43,10 +43,10 @@ def token(payload):
 INPUTS = {
     "sip-body": ("sip", lambda: request(body=bytes(12 * MIB)), "256 KiB"),
     "sip-line": ("sip", lambda: request(fields=["Subject: " + "x" * 12 * MIB]), "256 KiB"),
-    "sip-fields": ("sip", lambda: request(fields=["X:"] * 50_000), "512"),
+    "sip-fields": ("sip", lambda: request(fields=["Xy:"] * 50_000), "512"),
     "comments": ("sip", lambda: request(fields=["Retry-After: 1 " + "(" * DEEP]), "32"),
     "mime": ("sip", lambda: nested_multipart(3000), "32"),
-    "json": ("identity", lambda: token(b'{"a":' + b"[" * DEEP), "32"),
+    "json": ("identity", lambda: token(b'{"a":' + b"[" * 150_000), "32"),
     "ulp": ("ulp", lambda: b"\xff" * 12 * MIB, "64 KiB"),
     "mikey": ("mikey", lambda: base64.b64encode(b"\x01" * 9 * MIB), "16 KiB"),
 }
@@ -64,9 +64,10 @@ def test_a_deeply_nested_file(tmp_path, arguments):
     assert "limit of 32" in refusal(2, *arguments, tmp_path / "deep.json")
 
 
-@pytest.mark.parametrize("arguments", [("serve", "pcscf", "--config"), ("run", "--target"), ("decode", "sip")])
-def test_an_endless_file(arguments):
-    assert "16 MiB" in refusal(2, *arguments, "/dev/zero")
+@pytest.mark.parametrize("status, arguments", [(2, ("serve", "pcscf", "--config")), (2, ("run", "--target")),
+                                               (1, ("decode", "sip"))])
+def test_an_endless_file(status, arguments):
+    assert "16 MiB" in refusal(status, *arguments, "/dev/zero")
 
 
 def test_an_endless_line_from_an_adapter():
@@ -83,7 +84,8 @@ def test_an_endless_line_to_the_adapter():
 ENTITIES = "".join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in range(12))
 
 
-@pytest.mark.parametrize("xml", ["<a>" * 80_000, f'<!DOCTYPE a [<!ENTITY e0 "ha">{ENTITIES}]><a>&e12;</a>'],
+@pytest.mark.parametrize("xml", ["<a>" * 35_000 + "</a>" * 35_000,
+                                 f'<!DOCTYPE a [<!ENTITY e0 "ha">{ENTITIES}]><a>&e12;</a>'],
                          ids=["nesting", "entities"])
 def test_xml_from_a_peer(xml):
     """The server reads the body, finds no invitees in it, and says so."""

@@ -12,6 +12,6 @@ else()
   find_package(mayday 0.1 REQUIRED)
 endif()
 
-add_executable(consumer consumer.cc)
+add_executable(consumer consumer.cpp)
 target_link_libraries(consumer PRIVATE mayday::conformance)
 target_compile_definitions(consumer PRIVATE "VECTORS=\"${mayday_VECTORS_DIR}\"")
