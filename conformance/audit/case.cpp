@@ -29,6 +29,12 @@ Case Case::lenient(bool is_lenient) const {
   return copy;
 }
 
+Case Case::if_habitual(bool applies) const {
+  auto copy = *this;
+  copy.if_habitual_ = applies;
+  return copy;
+}
+
 Case Case::without_credit(std::string_view why) const {
   auto copy = *this;
   copy.no_credit_ = why;
@@ -50,7 +56,8 @@ void Case::undecided(spec::Req requirement, std::string_view why) const {
 void Case::check(spec::Req requirement, bool holds, const Seen& sent, std::string_view expected,
                  std::string_view actual) const {
   if (holds) return held(requirement);
-  record(requirement, Proof::message, sent, expected, fmt::format("{}: {}", sent.label(), actual));
+  record(requirement, if_habitual_ ? Proof::habit : Proof::message, sent, expected,
+         fmt::format("{}: {}", sent.label(), actual));
 }
 
 void Case::check_field(spec::Req requirement, bool holds, const Seen& sent, std::string_view name,
@@ -61,9 +68,7 @@ void Case::check_field(spec::Req requirement, bool holds, const Seen& sent, std:
 void Case::check_removed(spec::Req requirement, const Seen& received, const Seen& sent, std::string_view name) const {
   if (!received.message.has(name)) return;
   // The node may put in a value of its own.
-  const auto passed = values_in(sent, name);
-  const auto given = values_in(received, name);
-  const bool gone = std::ranges::find_first_of(passed, given) == passed.end();
+  const bool gone = !carries_over(received, sent, name);
   check_field(requirement, gone, sent, name, fmt::format("the {} that it received is removed", name));
 }
 

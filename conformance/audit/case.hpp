@@ -33,6 +33,8 @@ class Case {
 
   /// A copy whose violations only warn: they rest on a reading, or on something that is known second-hand.
   [[nodiscard]] Case lenient(bool is_lenient = true) const;
+  /// A copy for which a wrong message counts only if it is wrong every time, and more than once.
+  [[nodiscard]] Case if_habitual(bool applies) const;
   /// A copy for which what holds is undecided, because it is unknown which clause applies.
   [[nodiscard]] Case without_credit(std::string_view why) const;
 
@@ -71,6 +73,7 @@ class Case {
   const Vantage& vantage_;
   Ledger& ledger_;
   bool lenient_ = false;
+  bool if_habitual_ = false;
   std::string_view no_credit_;
 };
 

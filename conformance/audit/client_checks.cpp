@@ -77,7 +77,7 @@ std::string_view first_difference(const Seen& request, const Seen& sequel) {
   if (!same_uris(uris_in(request, "Route"), uris_in(sequel, "Route"))) return "Route";
   if (!iequals(request.envelope.from_tag(), sequel.envelope.from_tag())) return "From";
   if (request.envelope.cseq.number != sequel.envelope.cseq.number) return "CSeq number";
-  return request.to == sequel.to ? "" : "destination";
+  return request.to == sequel.to || request.hop == sequel.hop ? "" : "destination";
 }
 
 void check_acks(const Case& the, const Transaction& branch, const Seen& final) {
@@ -93,7 +93,7 @@ void check_acks(const Case& the, const Transaction& branch, const Seen& final) {
   }
   const auto* const upstream = the.exchange.final();
   const bool given_up = (upstream != nullptr && upstream->at < final.at - reaction) ||
-                        (&branch != &the.exchange.branches.back() && (&branch)[1].request->order < final.order);
+                        (the.exchange.is_superseded(branch) && (&branch)[1].request->order < final.order);
   if (branch.acks.empty()) {
     if (!given_up) the.lacks(req::rfc3261_17_1_1_2::completed, {final, final.at, failures}, "an ACK for the failure");
     return;
@@ -135,12 +135,15 @@ void check_cancel_taken(const Case& the, const Seen& cancel) {
   }
   const auto& answer = *exchange.cancel_responses.back();
   if (answer.status() >= 300) return the.check(rule, false, answer, "a 200 to the CANCEL", answer.message.start_line());
-  const auto& branch = exchange.branches.back();
-  if (!branch.cancels.empty()) return the.held(rule);
-  if (branch.responses.empty() || !exchange.is("INVITE")) return;
-  const auto due = std::max(cancel.at, branch.responses.front()->at);
-  if (branch.final() == nullptr || branch.final()->at > due + reaction) {
-    the.lacks(rule, {cancel, due, 2}, "a CANCEL to " + branch.request->to.text());
+  for (const auto& branch : exchange.branches) {
+    if (exchange.is_superseded(branch)) continue;
+    if (!branch.cancels.empty()) {
+      the.held(rule);
+    } else if (!branch.responses.empty() && exchange.is("INVITE")) {
+      const auto due = std::max(cancel.at, branch.responses.front()->at);
+      if (branch.final() != nullptr && branch.final()->at <= due + reaction) continue;
+      the.lacks(rule, {cancel, due, 2}, "a CANCEL to " + branch.request->to.text());
+    }
   }
 }
 

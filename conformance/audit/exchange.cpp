@@ -11,6 +11,16 @@ const Seen* Transaction::final() const {
 
 bool Exchange::is_initial() const { return request && !in_dialog() && !is("REGISTER") && !is("ACK") && !is("CANCEL"); }
 
+bool Exchange::is_superseded(const Transaction& branch) const {
+  // The branches of one fork leave within this time.
+  constexpr std::chrono::milliseconds together{250};
+  const auto& last = *branches.back().request;
+  const auto precedes = [&](const Messages& some) { return !some.empty() && some.front()->order < last.order; };
+  if (&branch == &branches.back()) return false;
+  if (precedes(branch.cancels) || (branch.final() != nullptr && branch.final()->order < last.order)) return true;
+  return !precedes(branch.responses) && last.at - branch.request->at > together;
+}
+
 const Seen* Exchange::source_of(const Seen& response) const {
   // A repetition passes on what its first copy did, whatever has come since.
   const Seen* copy = &response;

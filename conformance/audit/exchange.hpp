@@ -44,9 +44,11 @@ struct Origin {
 /// accord, or whose arrival the capture lacks.
 struct Exchange : Transaction {
   std::vector<Transaction> branches;
-  Messages forwarded_acks;    ///< ACKs of a failure that the node passed on.
-  bool back_to_back = false;  ///< The node dropped the Via values, as a B2BUA does.
-  bool doubtful = false;      ///< Some of its messages are known to be missing, malformed or ambiguous.
+  Messages forwarded_acks;       ///< ACKs of a failure that the node passed on.
+  bool back_to_back = false;     ///< The node dropped the Via values, as a B2BUA does.
+  bool doubtful = false;         ///< Some of its messages are known to be missing, malformed or ambiguous.
+  bool may_stand_alone = false;  ///< Its other side may be in an exchange that was judged, or in a malformed message.
+  bool sent_from_elsewhere = false;  ///< It was seen going on from an address that is not known as the node's.
   std::size_t count = 0;
   std::size_t weight = 0;
   Micros latest{};
@@ -65,6 +67,8 @@ struct Exchange : Transaction {
   [[nodiscard]] bool is_initial() const;
   /// The first attempt to pass the request on; null if there is none.
   [[nodiscard]] const Seen* forwarded() const { return branches.empty() ? nullptr : branches.front().request.get(); }
+  /// Whether a later attempt took the place of this branch, rather than running beside it.
+  [[nodiscard]] bool is_superseded(const Transaction& branch) const;
   /// The response from downstream that this one passes on; null if there is none.
   [[nodiscard]] const Seen* source_of(const Seen& response) const;
   [[nodiscard]] const Transaction* branch_of(const Seen& received) const;

@@ -5,6 +5,24 @@
 #include "mayday/reference/base/text.hpp"
 
 namespace mayday::audit {
+namespace {
+
+/// What the values of a field assert: each address or capability, a vector's icid-value, or else the leading token.
+Texts assertions_in(const Seen& seen, std::string_view name) {
+  Texts found;
+  for (const auto value : seen.message.values(name)) {
+    auto parts = parts_of(value);
+    std::erase(parts, "*");
+    if (name == "P-Charging-Vector") {
+      std::erase_if(parts, [](const std::string& part) { return !part.starts_with("icid-value="); });
+    }
+    if (name != "P-Charging-Function-Addresses" && name != "Feature-Caps" && !parts.empty()) parts.resize(1);
+    found.insert(found.end(), parts.begin(), parts.end());
+  }
+  return found;
+}
+
+}  // namespace
 
 Uris uris_in(const Seen& seen, std::string_view name) {
   Uris uris;
@@ -33,6 +51,34 @@ Texts values_in(const Seen& seen, std::string_view name) {
   Texts values;
   for (const auto value : seen.message.values(name)) values.push_back(lower(sip::unfold(value)));
   return values;
+}
+
+Texts parts_of(std::string_view value) {
+  Texts parts(1);
+  for (const char c : value) {
+    if (c == ';' || c == ',') {
+      parts.emplace_back();
+    } else if (!contains(std::string_view(" \t\r\n\""), c)) {
+      parts.back() += lower(c);
+    }
+  }
+  std::erase(parts, "");
+  return parts;
+}
+
+bool carries_over(const Seen& received, const Seen& sent, std::string_view name) {
+  const auto share = [](Texts given, const Texts& passed) {
+    std::ranges::sort(given);
+    return std::ranges::any_of(passed, [&](const std::string& one) { return std::ranges::binary_search(given, one); });
+  };
+  if (share(values_in(received, name), values_in(sent, name))) return true;
+  if (name != "P-Asserted-Identity" && name != "P-Served-User") {
+    return share(assertions_in(received, name), assertions_in(sent, name));
+  }
+  const auto given = uris_in(received, name);
+  const auto passed = uris_in(sent, name);
+  const auto same = [](const sip::Uri& a, const sip::Uri& b) { return sip::equivalent(a, b); };
+  return std::ranges::find_first_of(passed, given, same) != passed.end();
 }
 
 std::string token_in(const Seen& seen, std::string_view name) {

@@ -17,6 +17,10 @@ std::string text_of(const Uris& uris);
 
 /// Unfolded and in lower case.
 Texts values_in(const Seen& seen, std::string_view name);
+/// The parts of a value between semicolons and commas, in lower case and without white space or quotes.
+Texts parts_of(std::string_view value);
+/// Whether a value of the field that was received is still in what was sent, however it is spelt there.
+bool carries_over(const Seen& received, const Seen& sent, std::string_view name);
 /// The token of a field such as Event, in lower case.
 std::string token_in(const Seen& seen, std::string_view name);
 bool has_tag(const Seen& seen, std::string_view name, std::string_view tag);

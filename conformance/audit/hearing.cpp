@@ -1,5 +1,6 @@
 #include "mayday/conformance/audit/hearing.hpp"
 
+#include "mayday/reference/base/text.hpp"
 #include "mayday/spec/ids/sip.hpp"
 
 namespace mayday::audit {
@@ -32,7 +33,17 @@ void Hearing::on_message(capture::Message message) {
   queue_.emplace(at, std::move(seen));
 }
 
+bool Hearing::may_be_sip_over_tls(const capture::Gap& gap) const {
+  const auto is_configured = [&](const Address& one, const Address& other) {
+    return contains(subject_.node, one) || contains(subject_.elements, one) ||
+           (one.ip != other.ip && subject_.is_node_host(other.ip) &&
+            std::ranges::count(subject_.elements, one.ip, &Address::ip) > 0);
+  };
+  return is_configured(gap.from, gap.to) || is_configured(gap.to, gap.from);
+}
+
 void Hearing::on_gap(const capture::Gap& gap) {
+  if (gap.kind == capture::Gap::Kind::other_tls && !may_be_sip_over_tls(gap)) return;
   const auto is_node = [&](const Address& address) {
     // The node's own connections are from any port, but a peer on its host is no reason to doubt it.
     return subject_.is_node(address) ||
@@ -57,8 +68,20 @@ void Hearing::release(std::optional<Micros> until) {
     if (seen->at < vantage_.now - max_disorder) vantage_.note_blind(seen->at, vantage_.now);
     vantage_.advance(seen->at);
     tracker_.sweep();
+    find_hop(*seen);
     take(seen);
   }
+}
+
+// A request may go over a connection that its next hop opened (RFC 5923), and so to a port at which nobody listens.
+void Hearing::find_hop(Seen& seen) const {
+  if (seen.over_udp() || !seen.usable || !seen.message.is_request() || contains(subject_.elements, seen.to) ||
+      vantage_.saw_connect(seen.to, {})) {
+    return;
+  }
+  const auto route = uris_in(seen, "Route");
+  const auto named = subject_.locate(route.empty() ? seen.message.uri() : route.front().text);
+  if (named && named->ip == seen.to.ip) seen.hop = *named;
 }
 
 void Hearing::conclude() {

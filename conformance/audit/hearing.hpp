@@ -26,6 +26,8 @@ class Hearing : public capture::Listener {
 
   void release(std::optional<Micros> until);
   void conclude();
+  void find_hop(Seen& seen) const;
+  [[nodiscard]] bool may_be_sip_over_tls(const capture::Gap& gap) const;
   void take(const SeenPtr& seen);
   void check_grammar(const Seen& seen, Ledger& ledger) const;
   void explain_scope();

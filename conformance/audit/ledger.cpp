@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "mayday/conformance/run/inert.hpp"
 #include "mayday/reference/base/text.hpp"
 
 namespace mayday::audit {
@@ -11,15 +12,15 @@ Violation make_violation(spec::Req requirement, const Seen& at, std::string_view
           at.frame,
           {at.frame},
           at.from.text(),
-          printable(at.message.first("Call-ID")),
-          printable(expected, 400),
-          printable(actual, 400),
+          conformance::inert(at.message.first("Call-ID")),
+          conformance::inert(expected, 400),
+          conformance::inert(actual, 400),
           true};
 }
 
 void Ledger::undecided(spec::Req requirement, std::uint64_t frame, std::string_view why) {
   auto& tally = tallies_[requirement];
-  if (tally.undecided++ == 0) tally.reason = fmt::format("frame {}: {}", frame, printable(why, 400));
+  if (tally.undecided++ == 0) tally.reason = fmt::format("frame {}: {}", frame, conformance::inert(why, 400));
 }
 
 void Ledger::violated(Violation violation, Proof proof) {
@@ -33,15 +34,18 @@ void Ledger::violated(Violation violation, Proof proof) {
 void Ledger::add(Report& report, spec::Req requirement, const Tally& tally, bool dropped) {
   Verdict verdict{&spec::requirement(requirement), tally.held, 0, 0, tally.undecided, tally.reason};
   std::vector<Violation> kept;
-  for (const auto proof : {Proof::message, Proof::absence, Proof::one_packet}) {
+  for (const auto proof : {Proof::message, Proof::absence, Proof::one_packet, Proof::habit}) {
     const auto& pile = tally.piles.at(static_cast<std::size_t>(proof));
     const auto count = pile.firm + pile.lenient;
     if (count == 0) continue;
-    if ((dropped && proof != Proof::message) || (proof == Proof::one_packet && (count == 1 || tally.held > 0))) {
+    const bool needs_company = proof == Proof::one_packet || proof == Proof::habit;
+    if ((dropped && proof != Proof::message) || (needs_company && (count == 1 || tally.held > 0))) {
       const auto& first = pile.kept.begin()->second;
       verdict.undecided += count;
       verdict.reason = fmt::format("frame {}: expected {}, but the capture {}", first.frame, first.expected,
-                                   dropped ? "is known to have dropped packets" : "may have lost that one packet");
+                                   dropped                 ? "is known to have dropped packets"
+                                   : proof == Proof::habit ? "may lack an earlier attempt that was redirected"
+                                                           : "may have lost that one packet");
       continue;
     }
     const auto failed = report.strict ? count : verdict.requirement->binding() ? pile.firm : 0;

@@ -13,6 +13,7 @@ enum class Proof : std::uint8_t {
   message,     ///< A message that is there.
   absence,     ///< The lack of more packets than one loss would explain.
   one_packet,  ///< The lack of one packet. It counts only if that packet is lacking every time, and more than once.
+  habit,       ///< A message that an attempt outside the capture would excuse. It counts as one_packet does.
 };
 
 Violation make_violation(spec::Req requirement, const Seen& at, std::string_view expected, std::string_view actual);
@@ -39,7 +40,7 @@ class Ledger {
     std::uint64_t held = 0;
     std::uint64_t undecided = 0;
     std::string reason;
-    std::array<Pile, 3> piles;  ///< By proof.
+    std::array<Pile, 4> piles;  ///< By proof.
   };
 
   static void add(Report& report, spec::Req requirement, const Tally& tally, bool dropped);

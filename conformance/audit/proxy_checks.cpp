@@ -1,7 +1,10 @@
 #include "mayday/conformance/audit/proxy_checks.hpp"
 
+#include <array>
+
 #include <fmt/core.h>
 
+#include "mayday/conformance/audit/vantage.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/spec/ids/sip.hpp"
 
@@ -21,8 +24,7 @@ void check_passed_on_once(const Case& the, const Transaction& branch, const Seen
   const bool further_2xx =
       received.status() >= 200 && exchange.is("INVITE") && final != nullptr && final->status() < 300;
   if (final != nullptr && final->at <= received.at + crossing && !further_2xx) return;
-  const bool left_behind =
-      &branch != &exchange.branches.back() || (branch.final() && branch.final()->order < received.order);
+  const bool left_behind = exchange.is_superseded(branch) || (branch.final() && branch.final()->order < received.order);
   const bool too_late =
       (exchange.is("INVITE") ? *branch.responses.front() : received).at - branch.request->at >=
           the.subject.timeout() - reaction ||
@@ -33,17 +35,30 @@ void check_passed_on_once(const Case& the, const Transaction& branch, const Seen
             fmt::format("the {} is passed on to {}", received.status(), exchange.request->from.text()));
 }
 
+// A final response is due once no branch is left.
+void check_final_lacking(const Case& the) {
+  const auto& exchange = the.exchange;
+  const Seen* last = nullptr;
+  Micros due{};
+  for (const auto& branch : exchange.branches) {
+    if (exchange.is_superseded(branch)) continue;
+    const auto* const final = branch.final();
+    if (final == nullptr ? !branch.responses.empty() : final->status() < 300) return;
+    due = std::max(due, final != nullptr ? final->at : branch.request->at + the.subject.timeout());
+    if (final != nullptr && (last == nullptr || final->order > last->order)) last = final;
+  }
+  if (last == nullptr || exchange.branches.back().responses.empty()) return;
+  // RFC 4320 4.2 has a proxy keep a 408 to a non-INVITE request to itself.
+  if (!exchange.is("INVITE") &&
+      (last->status() == 408 || due - exchange.request->at >= the.subject.timeout() - reaction))
+    return;
+  the.lacks(req::rfc3261_16_7::final, {*last, due, 1, the.shows_upstream()}, "a final response goes upstream");
+}
+
 void check_final(const Case& the) {
   const auto& exchange = the.exchange;
   const auto* const final = exchange.final();
-  const auto* const last = exchange.branches.back().final();
-  if (final == nullptr) {
-    // RFC 4320 4.2 has a proxy keep a 408 to a non-INVITE request to itself.
-    if (last == nullptr || last->status() < 300 || (!exchange.is("INVITE") && last->status() == 408)) return;
-    if (!exchange.is("INVITE") && last->at - exchange.request->at >= the.subject.timeout() - reaction) return;
-    return the.lacks(req::rfc3261_16_7::final, {*last, last->at, 1, the.shows_upstream()},
-                     "a final response goes upstream");
-  }
+  if (final == nullptr) return check_final_lacking(the);
   if (final->status() < 300) return;
   const auto other = std::ranges::find_if(
       exchange.responses, [&](const SeenPtr& one) { return one->status() >= 300 && one->status() != final->status(); });
@@ -53,6 +68,8 @@ void check_final(const Case& the) {
     the.check(req::rfc3261_16_7::final, false, **other, "one final response",
               fmt::format("it follows a {}", final->status()));
   }
+  const auto* const source = exchange.source_of(*final);
+  const auto* const last = source != nullptr && source->status() == 503 ? source : exchange.branches.back().final();
   if (last != nullptr && last->status() == 503 && last->order < final->order) {
     the.check(req::rfc3261_16_7::status_503, final->status() != 503, *final, "a 500 in its place",
               "the 503 is passed on");
@@ -89,20 +106,46 @@ void check_responses(const Case& the) {
     the.check_field(req::rfc3261_16_7::via, same_vias(*response, 0, *exchange.request), *response, "Via",
                     "the Via values of the request, and not the node's");
   }
-  check_final(the);
-  check_timer_c(the);
+}
+
+// RFC 3261 16.11. Each role is a stateful proxy, but a node without one need not be: it then sends nothing of its own.
+bool may_be_stateless(const Case& the) {
+  const auto& exchange = the.exchange;
+  if (!the.subject.role.empty() || !exchange.request || exchange.back_to_back || exchange.branches.size() != 1)
+    return false;
+  const auto& branch = exchange.branches.front();
+  const auto is_relayed = [&](const SeenPtr& sent) {
+    return std::ranges::any_of(branch.responses, [&](const SeenPtr& received) {
+      return received->order < sent->order && same_answer(*received, *sent);
+    });
+  };
+  const auto has_two_vias = [](const SeenPtr& sent) { return via_at(*sent, 1).has_value(); };
+  if (!std::ranges::all_of(branch.acks, has_two_vias) || !std::ranges::all_of(branch.cancels, has_two_vias))
+    return false;
+  // What goes on with the sender's Via tells it even if the capture has lost a packet.
+  if (!branch.cancels.empty() || (!branch.acks.empty() && exchange.doubtful)) return true;
+  return branch.repeats.size() <= exchange.repeats.size() && std::ranges::all_of(exchange.responses, is_relayed);
 }
 
 }  // namespace
 
 void judge_as_proxy(const Case& the) {
+  if (may_be_stateless(the)) {
+    if (the.exchange.is("INVITE")) the.undecided(req::rfc3261_17_2_1::trying, "the node may be a stateless proxy");
+    check_destinations(the);
+    check_forwarded_requests(the);
+    return check_responses(the);
+  }
   check_client_transactions(the);
   check_cancelling(the);
   if (!the.exchange.request) return;
   check_server_transaction(the);
   if (the.exchange.back_to_back) return;
   check_forwarded_requests(the);
-  if (!the.exchange.branches.empty() && !the.exchange.is("ACK")) check_responses(the);
+  if (the.exchange.branches.empty() || the.exchange.is("ACK")) return;
+  check_responses(the);
+  check_final(the);
+  check_timer_c(the);
 }
 
 void check_passed_on(const Case& the, spec::Req provisional, spec::Req success) {
@@ -130,6 +173,34 @@ void check_delivered(const Case& the, spec::Req requirement) {
   if (const auto* const final = exchange.final(); final != nullptr && final->status() == 481) {
     the.instead(requirement, *final, "the request is forwarded, since its dialog goes on");
   }
+}
+
+bool check_swallowed(const Case& the, spec::Req requirement, bool leg_shown, std::string_view expected) {
+  const auto& exchange = the.exchange;
+  const auto& request = *exchange.request;
+  if (!exchange.is("INVITE") && !exchange.is("MESSAGE")) return false;
+  // A node that has taken a request may ask for a location or a bearer first.
+  const bool ignored = exchange.is("INVITE") && exchange.responses.empty();
+  const auto due = request.at + (ignored ? Micros() : Micros(the.subject.timeout()));
+  const auto answers = [&](const SeenPtr& one) {
+    return one->status() > 100 && (one->status() < 300 || one->at <= due + reaction);
+  };
+  if (std::ranges::any_of(exchange.responses, answers)) return false;
+  if (!exchange.cancels.empty() && exchange.cancels.front()->at <= due + reaction) return false;
+  const auto reached_for = [&](const Address& next) { return the.vantage().saw_connect(next, request.at); };
+  if (!ignored && std::ranges::any_of(the.subject.elements, reached_for)) {
+    the.undecided(requirement, "the node may have failed to connect to its next hop");
+  } else {
+    the.lacks(requirement, {request, due, 2, leg_shown}, expected);
+  }
+  return true;
+}
+
+bool is_not_recognised(int status) { return contains(std::array{403, 404, 410, 416, 484, 603, 604}, status); }
+
+bool is_protected(const Exchange& exchange) {
+  return exchange.first().message.has("Security-Verify") ||
+         (exchange.origin && exchange.from_caller && exchange.origin->request->message.has("Security-Verify"));
 }
 
 Uris route_beyond_node(const Case& the, const Seen& request) {

@@ -8,6 +8,7 @@ namespace mayday::audit {
 void judge_as_proxy(const Case& the);
 
 void check_server_transaction(const Case& the);
+void check_destinations(const Case& the);
 void check_client_transactions(const Case& the);
 void check_forwarded_requests(const Case& the);
 void check_cancelling(const Case& the);
@@ -19,6 +20,13 @@ void check_delivered(const Case& the, spec::Req requirement);
 /// An INVITE gets a 100.
 void check_trying(const Case& the, spec::Req requirement);
 
+/// For a request that had to go on and is not seen doing so. Returns whether it was left without an answer too.
+bool check_swallowed(const Case& the, spec::Req requirement, bool leg_shown, std::string_view expected);
+
+/// Whether this is what a node says of a request that it did not recognise, and not of overload or a next hop.
+bool is_not_recognised(int status);
+/// Whether the request, or the start of its dialog, came under a security association (RFC 3329).
+bool is_protected(const Exchange& exchange);
 /// The Route values of a request that the node received, without the node's own at their start.
 Uris route_beyond_node(const Case& the, const Seen& request);
 /// Whether the node put in Record-Route values.

@@ -53,7 +53,7 @@ void check_copy(const Case& the, const Seen& received, const Seen& sent) {
   // TS 24.229 5.10.6 lets an IBCF screen fields and bodies, and so may a node whose role is unknown.
   if (the.subject.role == "ibcf" || the.subject.role.empty() || received.flaw) return;
   for (const auto name : end_to_end_fields) {
-    if (received.message.has(name) && values_in(received, name) != values_in(sent, name)) {
+    if (received.message.has(name) && parts_of(shown(received, name)) != parts_of(shown(sent, name))) {
       return the.check_field(forwarding::copy, false, sent, name, shown(received, name));
     }
   }
@@ -94,6 +94,7 @@ void check_via(const Case& the, const Seen& received, const Seen& sent) {
                          "an address may be translated between the capture and the node");
   }
   if (given.params.has("rport") && given.params.value("rport").empty()) {
+    if (is_protected(the.exchange)) return;
     the.check_field(req::rfc3581_4::rport,
                     !source.empty() && to_number(stamped->params.value("rport"), 65535) == received.from.port, sent,
                     "Via",
@@ -130,7 +131,7 @@ void check_route(const Case& the, const Seen& received, const Seen& sent) {
   }
   const auto onward = route_beyond_node(the, received);
   if (!onward.empty() && !onward.front().params.has("lr") && !subject.names_node(target) &&
-      subject.locate(onward.front().text) == sent.to) {
+      subject.locate(onward.front().text) == sent.hop) {
     const bool kept = !after.empty() && sip::equivalent(after.front(), onward.front());
     if (kept || sip::equivalent(sent.envelope.uri, onward.front())) {
       the.check_field(forwarding::strict_next_hop, !kept && !after.empty(), sent, "Route",
@@ -139,8 +140,8 @@ void check_route(const Case& the, const Seen& received, const Seen& sent) {
   } else if (!after.empty() && after.front().params.has("lr") && !after.front().params.has("maddr")) {
     // Step 7 lets policy send a request by way of another loose router, which a configured rival is not.
     const auto due = subject.locate(after.front().text);
-    if (due == sent.to || (due && contains(subject.elements, *due) && contains(subject.elements, sent.to))) {
-      the.check_field(forwarding::next_hop, due == sent.to, sent, "Route", "the request goes to " + due->text());
+    if (due == sent.hop || (due && contains(subject.elements, *due) && contains(subject.elements, sent.hop))) {
+      the.check_field(forwarding::next_hop, due == sent.hop, sent, "Route", "the request goes to " + due->text());
     }
   }
 }
@@ -153,13 +154,13 @@ void check_transport(const Case& the, const Seen& sent) {
   const auto route = uris_in(sent, "Route");
   const auto& hop = route.empty() ? sent.envelope.uri : route.front();
   if (sent.size <= the.subject.sip.udp_limit || hop.params.has("transport") || !the.exchange.is_initial() ||
-      !contains(the.subject.elements, sent.to)) {
+      !contains(the.subject.elements, sent.hop)) {
     return;
   }
   if (!sent.over_udp()) return the.held(req::rfc3261_18_1_1::large);
   if (!the.subject.udp_limit_stated) {
     the.undecided(req::rfc3261_18_1_1::large, "the node may know the path MTU; udp_limit is not configured");
-  } else if (!the.vantage().saw_connect(sent.to, the.exchange.request->at)) {
+  } else if (!the.vantage().saw_connect(sent.hop, the.exchange.request->at)) {
     the.instead(req::rfc3261_18_1_1::large, sent, fmt::format("TCP is tried for these {} bytes", sent.size));
   }
 }

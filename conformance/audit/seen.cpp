@@ -4,6 +4,7 @@
 
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/decode.hpp"
+#include "mayday/reference/sip/stack/settings.hpp"
 #include "mayday/spec/ids/ibcf.hpp"
 #include "mayday/spec/ids/sip.hpp"
 
@@ -88,11 +89,30 @@ std::string Seen::label() const {
                      to.text());
 }
 
+std::size_t Seen::weight() const {
+  std::size_t parameters = 0;
+  const auto count = [&](const sip::Params& params) { parameters += params.end() - params.begin(); };
+  for (const auto* const params : {&envelope.via.params, &envelope.from.params, &envelope.to.params}) count(*params);
+  for (const auto* const uri : {&envelope.uri, &envelope.from.uri, &envelope.to.uri}) {
+    count(uri->params);
+    count(uri->headers);
+  }
+  // A vector may have room for twice what it holds.
+  return sizeof(Seen) + size + 2 * (sizeof(sip::Field) * message.fields().size() + sizeof(sip::Param) * parameters) +
+         (flaw ? flaw->cause.size() : 0) + 1024;
+}
+
+bool Seen::comes_from(const std::optional<Address>& peer) const {
+  return peer && from.ip == peer->ip &&
+         (from.port == peer->port || envelope.via.port.value_or(sip::default_port) == peer->port);
+}
+
 std::shared_ptr<Seen> read_message(capture::Message message) {
   auto parsed = sip::parse_message(std::move(message.bytes));
   auto seen = std::make_shared<Seen>(Seen{message.stamp.frame, 0, message.stamp.at, message.transport,
                                           std::move(message.from), std::move(message.to), parsed.source.size()});
   const auto defect = sip::read_envelope(parsed, seen->envelope);
+  seen->hop = seen->to;
   seen->usable = !defect;
   seen->beyond_limits = defect && defect->status == 513;
   seen->message = std::move(parsed.message);

@@ -31,6 +31,8 @@ struct Seen {
   bool usable = false;  ///< Whether `envelope` could be read.
   bool beyond_limits = false;
   std::optional<Flaw> flaw;
+  /// Where the receiver listens. It is not `to` for a request on a connection that the receiver opened.
+  Address hop;
 
   [[nodiscard]] int status() const { return message.status(); }
   /// That of a request, or of the request that a response answers.
@@ -39,7 +41,9 @@ struct Seen {
   /// "INVITE to 192.0.2.1:5060", or "480 to ...".
   [[nodiscard]] std::string label() const;
   /// About how much memory it holds.
-  [[nodiscard]] std::size_t weight() const { return sizeof(Seen) + size + 64 * message.fields().size() + 1024; }
+  [[nodiscard]] std::size_t weight() const;
+  /// Whether a request is from the peer that listens there. It may send from another port; its Via then tells.
+  [[nodiscard]] bool comes_from(const std::optional<Address>& peer) const;
 };
 
 using SeenPtr = std::shared_ptr<const Seen>;

@@ -34,12 +34,36 @@ void check_destination(const Case& the, const Seen& response) {
   if (!iequals(via.transport, "UDP") || !via.params.value("rport").empty()) return;
   const auto stamped = response.envelope.via.params.value("received");
   if (!via.params.has("received") && !stamped.empty() && canonical_ip(stamped) != request.from.ip) return;
-  const bool symmetric = via.params.has("rport");
-  const Address due{request.from.ip, symmetric ? request.from.port : via.port.value_or(sip::default_port)};
+  const Address sent_by{request.from.ip, via.port.value_or(sip::default_port)};
+  // Under a security association the Via names the UE's protected server port, whatever rport asks for.
+  const bool symmetric = via.params.has("rport") && !(is_protected(the.exchange) && response.to == sent_by);
+  const auto& due = symmetric ? request.from : sent_by;
   // A node that helps a UE through a NAT answers as if rport had been asked for.
   if (!symmetric && response.to == request.from && response.to != due) return;
   the.check(symmetric ? req::rfc3581_4::rport : req::rfc3261_18_2_2::destination, response.to == due, response,
             "a response to " + due.text(), "it goes elsewhere");
+}
+
+// RFC 4320 4.1: over UDP, no 100 before the sender's Timer E has reached T2.
+void check_non_invite_provisional(const Case& the, const Seen& response) {
+  const auto& exchange = the.exchange;
+  const auto rule = req::rfc4320_4_1::provisional;
+  const Micros t1 = the.subject.t1();
+  const Micros t2 = the.subject.sip.t2;
+  auto due = t1;
+  for (auto interval = 2 * t1; interval < t2; interval *= 2) due += interval;
+  const auto waited = response.at - exchange.request->at;
+  const bool trying = response.status() == 100;
+  const bool early = response.over_udp() && waited < due * 9 / 10;
+  const bool first_copy =
+      the.subject.complete || (!exchange.doubtful && (!exchange.branches.empty() || waited < t1 / 2));
+  if (trying && early && (!first_copy || the.may_have_begun_earlier())) {
+    return the.undecided(rule, "the capture may lack the first copy of the request");
+  }
+  // With another T1 than the default, that time may be as short as half of T2.
+  the.lenient(trying && !the.subject.t1_stated && waited >= t2 * 9 / 20)
+      .check(rule, trying && !early, response, "no provisional response but a late 100",
+             "sent after " + seconds_text(waited));
 }
 
 // RFC 4320 4.
@@ -47,10 +71,7 @@ void check_non_invite(const Case& the) {
   const auto& exchange = the.exchange;
   for (const auto& response : exchange.responses) {
     if (response->status() >= 200) break;
-    const auto waited = response->at - exchange.request->at;
-    const bool early = response->over_udp() && waited < the.subject.t1() / 2 && !the.may_have_begun_earlier();
-    the.check(req::rfc4320_4_1::provisional, response->status() == 100 && !early, *response,
-              "no provisional response but a late 100", "sent after " + seconds_text(waited));
+    check_non_invite_provisional(the, *response);
   }
   const auto* const final = exchange.final();
   const auto* const last = exchange.branches.empty() ? nullptr : &exchange.branches.back();
@@ -147,13 +168,15 @@ void check_trying(const Case& the, spec::Req requirement) {
   the.lacks(requirement, {*exchange.request, exchange.request->at, 1, the.shows_upstream()}, "a 100 (Trying)");
 }
 
+void check_destinations(const Case& the) {
+  for (const auto& response : the.exchange.responses) check_destination(the, *response);
+}
+
 void check_server_transaction(const Case& the) {
   const auto& exchange = the.exchange;
   if (exchange.is("ACK")) return;
-  for (const auto& response : exchange.responses) {
-    check_own_response(the, *response);
-    check_destination(the, *response);
-  }
+  for (const auto& response : exchange.responses) check_own_response(the, *response);
+  check_destinations(the);
   if (!exchange.is("INVITE")) check_non_invite(the);
   // What is refused at once may be refused without state (8.2.7).
   if (exchange.branches.empty() || exchange.doubtful || exchange.is("CANCEL")) return;

@@ -1,5 +1,6 @@
 #include "mayday/conformance/audit/subject.hpp"
 
+#include "mayday/conformance/audit/seen.hpp"
 #include "mayday/reference/base/text.hpp"
 
 namespace mayday::audit {
@@ -10,6 +11,10 @@ bool Subject::is_node(const Address& address) const {
 }
 
 bool Subject::is_node_host(const std::string& ip) const { return std::ranges::count(node, ip, &Address::ip) > 0; }
+
+bool Subject::is_from_element(const Seen& request) const {
+  return std::ranges::any_of(elements, [&](const Address& element) { return request.comes_from(element); });
+}
 
 bool Subject::names_node(std::string_view host, std::optional<std::uint16_t> port) const {
   const auto address = locate(host, port);

@@ -11,6 +11,7 @@ namespace mayday::audit {
 
 using capture::Micros;
 class RoleJudge;
+struct Seen;
 
 /// The node that is judged, as far as the options and its configuration describe it.
 struct Subject {
@@ -31,6 +32,7 @@ struct Subject {
 
   [[nodiscard]] bool is_node(const Address& address) const;
   [[nodiscard]] bool is_node_host(const std::string& ip) const;
+  [[nodiscard]] bool is_from_element(const Seen& request) const;
   [[nodiscard]] bool names_node(std::string_view host, std::optional<std::uint16_t> port) const;
   [[nodiscard]] bool names_node(const sip::Uri& uri) const { return uri.is_sip() && names_node(uri.host, uri.port); }
   /// Nothing for a host name that is not configured: none is looked up.

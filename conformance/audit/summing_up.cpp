@@ -32,7 +32,8 @@ std::string_view gap_text(capture::Gap::Kind kind) {
                     "too little of a packet or connection is there to tell whether it is SIP",
                     "traffic is encrypted, by ESP or by TLS on port 5061",
                     "SCTP on port 5060 is not read",
-                    "frames are of a link type that is not read"}
+                    "frames are of a link type that is not read",
+                    "traffic of the node or of a configured element is encrypted, by TLS"}
       .at(static_cast<std::size_t>(kind));
 }
 
@@ -69,6 +70,12 @@ void Hearing::explain_gaps(const capture::Totals& totals) {
     (kind == capture::Gap::Kind::fragments ? report_.notes : report_.incomplete)
         .push_back(fmt::format("{}: {} time{}, first at frame {}", gap_text(kind), gaps.count,
                                gaps.count == 1 ? "" : "s", gaps.first_frame));
+  }
+  if (const auto unpaired = tracker_.pairing().unpaired(); unpaired.count > 0) {
+    report_.incomplete.push_back(fmt::format(
+        "requests show on only one side of the node, so what it did to them is not judged: {} time{}, first at frame "
+        "{} (a leg or an address of the node may be missing, clocks may differ, or the node changes the Call-ID)",
+        unpaired.count, unpaired.count == 1 ? "" : "s", unpaired.first_frame));
   }
   if (tracker_.crowded_out() > 0) {
     report_.incomplete.push_back(fmt::format(

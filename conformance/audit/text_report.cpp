@@ -74,11 +74,12 @@ std::string summary_text(const Report& report, bool verbose) {
   }
   const auto count = [&](auto predicate) { return std::ranges::count_if(report.verdicts, predicate); };
   const auto unobserved = count([](const Verdict& one) { return one.status() == "not observed"; });
-  return text + fmt::format("\nrequirements: {} held, {} failed, {} with warnings, {} not observed{}\n",
+  return text + fmt::format("\nrequirements: {} held, {} failed, {} with warnings, {} not observed{}{}\n",
                             count([](const Verdict& one) { return one.status() == "held"; }),
                             count([](const Verdict& one) { return one.failed > 0; }),
                             count([](const Verdict& one) { return one.failed == 0 && one.warned > 0; }), unobserved,
-                            verbose || unobserved == 0 ? "" : " (--verbose lists them)");
+                            verbose || unobserved == 0 ? "" : " (--verbose lists them)",
+                            report.node_messages > 0 ? "" : "; no node was judged");
 }
 
 }  // namespace

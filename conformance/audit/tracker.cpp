@@ -54,6 +54,7 @@ Tracker::Party Tracker::take(const SeenPtr& seen) {
   const bool from_node = party == Party::node;
   const auto call_id = seen->message.first("Call-ID");
   if (from_node) vantage_.note_sent(seen->to);
+  if (from_node && seen->hop != seen->to) vantage_.note_sent(seen->hop);
   if (!seen->usable || (from_node && seen->status() == 400)) take_unusable(*seen, from_node);
   const bool source_shown = seen->usable ? track(seen, from_node) : subject_.complete || seen->message.is_request();
   if (!seen->flaw) return party;
@@ -83,10 +84,12 @@ bool Tracker::speaks_for_node(const Seen& seen) {
   const bool is_request = seen.message.is_request();
   const bool same_host = subject_.is_node_host(seen.from.ip);
   if (is_request && (same_host || !seen.over_udp()) && subject_.names_node(top.host, top.port)) return true;
-  auto* const call = same_host ? find(seen.envelope.call_id) : nullptr;
-  const auto via = via_at(seen, is_request ? 1 : 0);
-  const auto* const exchange = call != nullptr && via ? call->served(*via, seen, seen.method()) : nullptr;
-  return exchange != nullptr && seen.from != exchange->request->from;
+  auto* const call = same_host || is_request ? find(seen.envelope.call_id) : nullptr;
+  const auto via = call != nullptr ? via_at(seen, is_request ? 1 : 0) : std::nullopt;
+  auto* const exchange = via ? call->served(*via, seen, seen.method()) : nullptr;
+  if (exchange == nullptr || seen.from == exchange->request->from) return false;
+  if (!same_host) exchange->sent_from_elsewhere = true;
+  return same_host;
 }
 
 // RFC 3261 16.3 step 1, for a message without a usable envelope, which joins no exchange, and for the 400 to one.
@@ -124,6 +127,7 @@ bool Tracker::track(const SeenPtr& seen, bool from_node) {
   if (is_new) {
     // It may repeat a request that has been judged.
     if (!exchange->in_dialog() && judged_sooner_.find(call_id) != nullptr) exchange->doubtful = true;
+    exchange->may_stand_alone = exchange->doubtful || flawed_.find(call_id) != nullptr;
     dialogs_.place(*exchange, vantage_.now);
     // A B2BUA may have made this of a request that has another Call-ID.
     if (from_node && !exchange->in_dialog() && (exchange->is("INVITE") || exchange->is("MESSAGE"))) {
@@ -163,6 +167,7 @@ void Tracker::retire(Call& call, bool everything) {
     if (!over && !finishing_) at->doubtful = true;
     if (!at->origin && at->in_dialog() && dialogs_.has_forgotten()) at->doubtful = true;
     const Case the(*at, subject_, vantage_, ledger_);
+    pairing_.take(the);
     judge_as_proxy(the);
     if (role_) role_->judge(the);
     dialogs_.release(*at);

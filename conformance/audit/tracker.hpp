@@ -4,6 +4,7 @@
 #include "mayday/conformance/audit/case.hpp"
 #include "mayday/conformance/audit/dialogs.hpp"
 #include "mayday/conformance/audit/ledger.hpp"
+#include "mayday/conformance/audit/pairing.hpp"
 #include "mayday/conformance/audit/vantage.hpp"
 
 namespace mayday::audit {
@@ -31,6 +32,7 @@ class Tracker {
   /// How many calls had to be judged before they were over.
   [[nodiscard]] std::uint64_t crowded_out() const { return crowded_out_; }
 
+  [[nodiscard]] const Pairing& pairing() const { return pairing_; }
   [[nodiscard]] bool has_forgotten_dialogs() const { return dialogs_.has_forgotten(); }
 
  private:
@@ -53,6 +55,7 @@ class Tracker {
   std::unique_ptr<RoleJudge> role_;
   Micros linger_;
   Dialogs dialogs_;
+  Pairing pairing_;
   capture::Recent<Call> calls_;
   /// Calls in which nothing but repetitions is to be expected. Under load they are judged sooner.
   capture::Recent<Call> settled_;

@@ -60,8 +60,9 @@ void SipStream::feed(std::string_view bytes, Stamp stamp) {
   // RFC 8446 5.1: a record's type, and the major version.
   const auto type = number_at(bytes, 0, 1);
   if (!is_sip_ && buffer_.empty() && type >= 20 && type <= 23 && number_at(bytes, 1, 1) == 3) state_ = State::tls;
-  if (state_ == State::tls && (from_.port == sips_port || to_.port == sips_port))
-    report(Gap::Kind::encrypted, stamp.at);
+  if (state_ == State::tls) {
+    report(from_.port == sips_port || to_.port == sips_port ? Gap::Kind::encrypted : Gap::Kind::other_tls, stamp.at);
+  }
   if (is_foreign()) return;
   buffer_ += bytes;
   if (state_ == State::at_start) classify();

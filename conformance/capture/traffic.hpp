@@ -37,6 +37,7 @@ struct Gap {
     encrypted,  ///< ESP, or TLS on port 5061.
     sctp,       ///< SCTP on port 5060.
     link_type,  ///< A frame of an unknown link type. It has no addresses.
+    other_tls,  ///< TLS on any other port, which need not carry SIP.
   };
   Kind kind;
   Stamp stamp;

@@ -32,8 +32,8 @@ class IbcfJudge : public RoleJudge {
  private:
   // An IBCF is an exit point too, and its own network's hosts are not listed.
   [[nodiscard]] bool enters(const Entering& entry, const Seen* forwarded, const Subject& subject) const {
-    if (contains(subject.elements, entry.request.from)) return false;
-    if (forwarded == nullptr || contains(subject.elements, forwarded->to)) return true;
+    if (subject.is_from_element(entry.request)) return false;
+    if (forwarded == nullptr || contains(subject.elements, forwarded->hop)) return true;
     const auto& next = config_->neighbour({.remote = forwarded->to});
     return !entry.source.hosts.empty() && (next.hosts.empty() || &next == &entry.source);
   }

@@ -10,7 +10,7 @@ namespace mayday::audit {
 namespace {
 
 bool goes_to_i_cscf(const Case& the, const Entering& entry, const Seen& sent) {
-  const auto is_it = [&](const std::string& uri) { return the.subject.locate(uri) == sent.to; };
+  const auto is_it = [&](const std::string& uri) { return the.subject.locate(uri) == sent.hop; };
   return is_it(entry.config.i_cscf) || std::ranges::any_of(entry.config.i_cscfs, is_it);
 }
 
@@ -27,7 +27,7 @@ bool check_emergency_route(const Case& the, const Entering& entry, const Seen& s
   const auto is_e_cscf = [&](std::size_t index) {
     return index < route.size() &&
            (the.subject.leads_to(route[index], entry.config.e_cscf) ||
-            (!the.subject.locate(route[index].text) && the.subject.locate(entry.config.e_cscf) == sent.to));
+            (!the.subject.locate(route[index].text) && the.subject.locate(entry.config.e_cscf) == sent.hop));
   };
   const bool behind_i_cscf = !is_e_cscf(0) && is_e_cscf(1) && goes_to_i_cscf(the, entry, sent);
   const bool routed = is_e_cscf(0) || behind_i_cscf;
@@ -49,10 +49,6 @@ bool check_emergency_route(const Case& the, const Entering& entry, const Seen& s
   if (routed && route_beyond_node(the, entry.request).empty()) {
     check_reading(the, clause::step_2C_then_4,
                   behind_i_cscf ? reading::emergency_route::literal : reading::emergency_route::e_cscf, sent);
-  }
-  if (!entry.config.esnet.empty()) {
-    the.check_field(clause::step_2C_esnet, has_esnet(sent), sent, "Resource-Priority",
-                    "Resource-Priority in the namespace esnet");
   }
   return true;
 }
@@ -89,7 +85,7 @@ void check_redirection(const Case& the, const Transaction& branch, const Seen* n
   const auto contacts = uris_in(*redirect, "Contact");
   // Another I-CSCF may be tried on other grounds; recursion goes where the 3xx points.
   const bool recursed = next != nullptr && std::ranges::any_of(contacts, [&](const sip::Uri& uri) {
-                          return the.subject.locate(uri.text) == next->to || sip::equivalent(uri, next->envelope.uri);
+                          return the.subject.locate(uri.text) == next->hop || sip::equivalent(uri, next->envelope.uri);
                         });
   if (contacts.empty() || (next != nullptr && !recursed)) return;
   if (redirect->status() != 305) {
@@ -118,17 +114,27 @@ void check_entry_route(const Case& the, const Entering& entry) {
   const auto& sent = *branches.front().request;
   const auto is_shown = [&](const Address& element) { return the.shows_leg_to(element); };
   const auto onward = route_beyond_node(the, entry.request);
-  const bool as_routed = !onward.empty() && the.subject.locate(onward.front().text) == sent.to;
+  const bool as_routed = !onward.empty() && the.subject.locate(onward.front().text) == sent.hop;
   const auto due =
       entry.is_emergency() ? the.subject.locate(entry.config.e_cscf) : the.subject.locate(entry.config.i_cscf);
   const bool first_is_shown =
       !the.exchange.doubtful && (due ? is_shown(*due) : std::ranges::all_of(the.subject.elements, is_shown));
-  if (!contains(the.subject.elements, sent.to) && !as_routed && !first_is_shown) {
+  // This may be the recursion on a 305. That excuses where it goes, and not how it is marked.
+  const bool may_recurse = !contains(the.subject.elements, sent.hop) && !as_routed && !first_is_shown;
+  const auto routing = the.if_habitual(may_recurse);
+  bool as_emergency = entry.is_emergency() && sip::is_known_method(entry.request.method());
+  if (may_recurse && the.exchange.doubtful) {
     the.undecided(entry.is_emergency() ? req::ts24229_5_10_3_2::step_2C : req::ts24229_5_10_3_2::step_4_preconfigured,
                   "this may be the recursion on a 305 that the capture does not show");
-  } else if (!check_emergency_route(the, entry, sent)) {
+  } else if (check_emergency_route(routing, entry, sent)) {
+    as_emergency = entry.is_emergency();
+  } else {
     check_dial_string(the, req::ts24229_4_11::ibcf_dial_string, entry.config.scheme);
-    if (!entry.request.flaw) check_i_cscf(the, entry, sent);
+    if (!entry.request.flaw) check_i_cscf(routing, entry, sent);
+  }
+  if (as_emergency && !entry.config.esnet.empty()) {
+    the.check_field(req::ts24229_5_10_3_2::step_2C_esnet, has_esnet(sent), sent, "Resource-Priority",
+                    "Resource-Priority in the namespace esnet");
   }
   for (std::size_t i = 0; i < branches.size(); ++i) {
     check_redirection(the, branches[i], i + 1 < branches.size() ? branches[i + 1].request.get() : nullptr);

@@ -123,6 +123,25 @@ void check_later_request(const Case& the, const Entering& entry) {
   }
 }
 
+// Steps 1 and 2C, for a request that is not seen going on. A stranger's may be turned away by policy.
+void check_not_entered(const Case& the, const Entering& entry) {
+  const auto& exchange = the.exchange;
+  if (entry.source.hosts.empty() || may_be_refused(entry.request) ||
+      (!entry.source.trusted && std::ranges::any_of(uris_in(entry.request, "Route"), has_orig))) {
+    return;
+  }
+  if (exchange.is("INVITE") && exchange.responses.empty()) check_trying(the, entry_point::step_1);
+  if (!entry.is_emergency() || entry.config.e_cscf.empty() || !sip::is_known_method(entry.request.method())) return;
+  const auto leg_shown = the.shows_leg_to(the.subject.locate(entry.config.e_cscf));
+  const auto* const expected = "the request is forwarded to an E-CSCF";
+  if (check_swallowed(the, entry_point::step_2C, leg_shown, expected)) return;
+  if (const auto* const final = exchange.final(); final != nullptr && is_not_recognised(final->status())) {
+    // A 403 may be screening by local policy.
+    return the.lenient(final->status() == 403).instead(entry_point::step_2C, *final, expected, leg_shown);
+  }
+  the.undecided(entry_point::step_2C, "the request is not seen going on");
+}
+
 // A session or subscription is served for as long as it lasts.
 void check_duration(const Case& the, const Entering& entry) {
   const auto& exchange = the.exchange;
@@ -150,6 +169,7 @@ void check_duration(const Case& the, const Entering& entry) {
 
 void check_entry(const Case& the, const Entering& entry) {
   const auto& exchange = the.exchange;
+  if (exchange.branches.empty()) check_not_entered(the, entry);
   if (check_orig(the, entry)) return;
   if (exchange.is("INVITE") && exchange.forwarded() != nullptr) check_trying(the, entry_point::step_1);
   for (const auto& branch : exchange.branches) {

@@ -10,6 +10,8 @@ constexpr std::size_t max_of_a_kind = 8;
 // The same addresses and ports over either transport stand for one security association.
 std::string flow_of(const Seen& request) { return request.from.text() + " " + request.to.text(); }
 
+std::string host_key(const Seen& request, bool over_udp) { return request.from.ip + (over_udp ? " udp" : " tcp"); }
+
 std::string user_key(std::string_view user) {
   const auto uri = sip::parse_uri(user);
   return uri ? lower(sip::unescape(uri->user)) + "@" + lower(uri->host) : "";
@@ -71,6 +73,7 @@ void Callers::observe(Exchange& exchange, const SeenPtr& seen, const Subject& su
   flows_of_user_.sweep(now);
   by_subscription_.sweep(now);
   paths_.sweep(now);
+  flow_of_host_.sweep(now);
   if (seen == exchange.request) {
     exchange.context = sender_of(*seen, subject);
     if (exchange.is("NOTIFY")) take_notify(exchange);
@@ -78,6 +81,12 @@ void Callers::observe(Exchange& exchange, const SeenPtr& seen, const Subject& su
     if (exchange.final() == nullptr || (exchange.final() == seen.get() && exchange.source_of(*seen) == nullptr)) {
       take_grant(exchange, *seen, now);
     }
+  } else if (!exchange.request && exchange.is("REGISTER") && seen->message.is_request()) {
+    // Its arrival is not in the capture, and so neither is the flow that it is for.
+    change_user(seen->envelope.to.uri.text, [](Binding& known) {
+      known.unsure = true;
+      known.withdrawn = false;
+    });
   } else if (!exchange.request && exchange.is("SUBSCRIBE") && token_in(exchange.first(), "Event") == "reg") {
     if (seen->message.is_request() && !exchange.in_dialog()) take_subscribe(seen, now);
     auto* const known = seen->status() >= 200 ? by_subscription_.find(seen->envelope.call_id) : nullptr;
@@ -94,8 +103,8 @@ Sender Callers::sender_of(const Seen& request, const Subject& subject) {
     const auto route = uris_in(request, "Route");
     const bool by_path = !route.empty() && paths_.find(route.front().text) != nullptr && route.size() == 1 &&
                          request.envelope.uri.is_sip() && !sip::number_of(request.envelope.uri);
-    if (by_path || contains(subject.elements, request.from)) return {Sender::State::network};
-    return {forgotten_ ? Sender::State::unsure : Sender::State::unseen};
+    if (by_path || subject.is_from_element(request)) return {Sender::State::network};
+    return {forgotten_ || may_use_another_flow(request) ? Sender::State::unsure : Sender::State::unseen};
   }
   Sender sender{Sender::State::ended};
   for (const auto& binding : *bindings) {
@@ -104,7 +113,19 @@ Sender Callers::sender_of(const Seen& request, const Subject& subject) {
         !binding->unsure && request.at < binding->expires - reaction && sender.state == Sender::State::ended;
     sender = sure ? Sender{Sender::State::registered, binding} : Sender{Sender::State::unsure};
   }
-  return sender;
+  if (sender.state != Sender::State::ended) return sender;
+  const auto is_unsure = [](const auto& binding) { return binding->unsure && !binding->withdrawn; };
+  if (std::ranges::any_of(*bindings, is_unsure) || may_use_another_flow(request)) return {Sender::State::unsure};
+  return subject.complete || std::ranges::all_of(*bindings, &Binding::withdrawn) ? sender : Sender{};
+}
+
+// The source port of a connection says nothing of who opened it.
+bool Callers::may_use_another_flow(const Seen& request) const {
+  const auto is_another = [&](bool over_udp) {
+    const auto* const flow = flow_of_host_.find(host_key(request, over_udp));
+    return flow != nullptr && *flow != flow_of(request);
+  };
+  return is_another(false) || (!request.over_udp() && is_another(true));
 }
 
 // The 200 lists all of the user's contacts; only those that this REGISTER named count.
@@ -131,6 +152,7 @@ void Callers::take_grant(Exchange& exchange, const Seen& success, Micros now) {
     change_user(request.envelope.to.uri.text, [&](Binding& known) {
       if (known.asked_as_emergency != wants_sos || (known.flow == flow && granted != nullptr && !leaves)) return;
       const bool same_contact = sip::equivalent(known.contact, wish.uri.text);
+      if (same_contact) known.withdrawn = leaves && (known.withdrawn || known.flow == flow);
       if (same_contact && known.flow == flow && leaves) known.expires = success.at - 3 * reaction;
       if (same_contact || known.flow == flow) known.unsure = true;
       if (known.unsure) end_events(*known.events, success);
@@ -168,6 +190,7 @@ void Callers::bind(Exchange& exchange, Binding binding, Micros now) {
   const auto& kept = bindings.emplace_back(std::make_shared<const Binding>(std::move(binding)));
   std::any_cast<Sender&>(exchange.context).granted = kept;
   store(kept->flow);
+  flow_of_host_.touch(host_key(*exchange.request, exchange.request->over_udp()), now) = kept->flow;
   if (!kept->path.empty()) paths_.touch(kept->path, now);
   for (const auto& user : {kept->user, kept->identities.front()}) {
     auto& flows = flows_of_user_.touch(user_key(user), now);

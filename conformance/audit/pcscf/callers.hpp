@@ -20,8 +20,9 @@ struct Binding {
   std::string contact;
   bool emergency = false;
   bool asked_as_emergency = false;
-  bool renewed = false;  ///< The capture has shown it before.
-  bool unsure = false;   ///< Something has happened that may or may not have ended or changed it.
+  bool renewed = false;    ///< The capture has shown it before.
+  bool unsure = false;     ///< Something has happened that may or may not have ended or changed it.
+  bool withdrawn = false;  ///< The UE has deregistered it, and nothing since suggests a new registration.
   Micros granted{};
   Micros expires{};
   Texts identities;
@@ -36,7 +37,7 @@ struct Binding {
 /// What was known of a request's sender when it came.
 struct Sender {
   enum class State : std::uint8_t {
-    unseen,      ///< The capture shows no registration of its flow.
+    unseen,      ///< The capture shows no registration of its flow, or may lack the refresh of one.
     ended,       ///< It shows that the flow's registration has ended.
     unsure,      ///< It shows several, or one that may have ended.
     registered,  ///< By `binding`.
@@ -57,6 +58,7 @@ class Callers {
   using Change = std::function<void(Binding&)>;
 
   Sender sender_of(const Seen& request, const Subject& subject);
+  [[nodiscard]] bool may_use_another_flow(const Seen& request) const;
   void take_grant(Exchange& exchange, const Seen& success, Micros now);
   void bind(Exchange& exchange, Binding binding, Micros now);
   void take_subscribe(const SeenPtr& subscribe, Micros now);
@@ -71,6 +73,8 @@ class Callers {
   capture::Recent<std::pair<std::string, std::shared_ptr<RegEvents>>> by_subscription_{lifetime,
                                                                                        64 * capture::mebibyte};
   capture::Recent<bool> paths_{lifetime, 16 * capture::mebibyte};
+  /// By host and transport: the flow of the latest registration.
+  capture::Recent<std::string> flow_of_host_{lifetime, 16 * capture::mebibyte};
   bool forgotten_ = false;
 };
 

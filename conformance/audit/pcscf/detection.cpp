@@ -1,5 +1,3 @@
-#include <array>
-
 #include "mayday/conformance/audit/pcscf/origination.hpp"
 #include "mayday/conformance/audit/proxy_checks.hpp"
 #include "mayday/reference/base/text.hpp"
@@ -11,9 +9,6 @@
 // 5.2.10.4.
 namespace mayday::audit {
 namespace {
-
-/// What a node says of a request that it did not recognise, and not of overload, policy on methods, or a next hop.
-constexpr std::array not_recognised{403, 404, 410, 416, 484, 603, 604};
 
 bool shows_e_cscf_leg(const Case& the, const Origination& call) {
   return std::ranges::any_of(call.config.e_cscfs, [&](auto& uri) { return the.shows_leg_to(the.subject.locate(uri)); });
@@ -27,21 +22,22 @@ spec::Req port_rule(const Seen& request) {
 void check_not_forwarded(const Case& the, const Origination& call) {
   using Caller = Origination::Caller;
   const auto* const final = the.exchange.final();
-  if (may_be_refused(call.request) || !the.exchange.is("INVITE") || !the.exchange.cancels.empty()) return;
-  if (call.caller == Caller::unknown && !call.config.allow_unregistered) return;
+  if (may_be_refused(call.request) || (call.caller == Caller::unknown && !call.config.allow_unregistered)) return;
   const auto leg_shown = shows_e_cscf_leg(the, call);
-  if (the.exchange.responses.empty() && call.caller == Caller::unregistered) {
-    the.lenient(!call.firm)
-        .lacks(port_rule(call.request), {call.request, call.request.at, 2, leg_shown},
-               "the emergency request is taken and forwarded");
-  } else if (final != nullptr && (final->status() == 417 || (final->status() == 403 && call.config.priority &&
-                                                             call.request.message.has("Resource-Priority")))) {
+  const bool not_taken = the.exchange.responses.empty() && call.caller == Caller::unregistered;
+  if (check_swallowed(the.lenient(!call.firm), not_taken ? port_rule(call.request) : call.list, leg_shown,
+                      "the emergency request is taken and forwarded")) {
+    return;
+  }
+  if (!the.exchange.is("INVITE") || !the.exchange.cancels.empty()) return;
+  if (final != nullptr && (final->status() == 417 || (final->status() == 403 && call.config.priority &&
+                                                      call.request.message.has("Resource-Priority")))) {
     the.instead(req::ts24229_4_11::emergency_not_refused, *final, "the emergency request is forwarded", leg_shown);
   } else if (final != nullptr && final->status() == 400 && call.caller == Caller::unregistered &&
              !route_beyond_node(the, call.request).empty()) {
     the.instead(req::ts24229_5_2_10_2::step_3_no_route_check, *final, "the request is forwarded whatever its Route",
                 leg_shown);
-  } else if (final != nullptr && contains(not_recognised, final->status())) {
+  } else if (final != nullptr && is_not_recognised(final->status())) {
     the.lenient(!call.firm).instead(call.list, *final, "the request is forwarded to an E-CSCF", leg_shown);
   } else {
     the.undecided(call.list, "the request is not seen going on");

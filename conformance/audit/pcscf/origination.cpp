@@ -115,7 +115,7 @@ bool Origination::was_treated() const {
   const auto is_e_cscf = [&](const sip::Uri& uri) { return e_cscf_of(uri).has_value(); };
   const auto route = uris_in(*forwarded, "Route");
   const bool goes_there =
-      std::ranges::any_of(config.e_cscfs, [&](auto& one) { return subject.locate(one) == forwarded->to; });
+      std::ranges::any_of(config.e_cscfs, [&](auto& one) { return subject.locate(one) == forwarded->hop; });
   if (match != Match::no)
     return goes_there || std::ranges::any_of(route, is_e_cscf) || (has_esnet(*forwarded) && !has_esnet(request));
   // An E-CSCF may share its address with the S-CSCF, whose URI is unknown without the registration.
@@ -191,7 +191,7 @@ std::optional<std::size_t> Origination::e_cscf_on_top(const Seen& sent) const {
   if (route.empty()) return std::nullopt;
   if (subject.locate(route.front().text)) return e_cscf_of(route.front());
   for (std::size_t i = 0; i < config.e_cscfs.size(); ++i) {
-    if (subject.locate(config.e_cscfs[i]) == sent.to) return i;
+    if (subject.locate(config.e_cscfs[i]) == sent.hop) return i;
   }
   return std::nullopt;
 }

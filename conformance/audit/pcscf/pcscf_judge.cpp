@@ -20,7 +20,7 @@ class PcscfJudge : public RoleJudge {
     const auto& exchange = the.exchange;
     if (!exchange.request) return;
     const auto& sender = std::any_cast<const Sender&>(exchange.context);
-    if (sender.state != Sender::State::network) check_response_source(the);
+    if (is_from_ue(the, sender)) check_response_source(the);
     if (exchange.is("REGISTER") || (exchange.is("NOTIFY") && sender.granted)) return check_registering(the, *config_);
     if (exchange.in_dialog()) return check_within_dialog(the, *config_);
     if (!exchange.is_initial()) return;
@@ -32,11 +32,23 @@ class PcscfJudge : public RoleJudge {
   }
 
  private:
+  [[nodiscard]] bool is_from_ue(const Case& the, const Sender& sender) const {
+    const auto& exchange = the.exchange;
+    if (sender.state == Sender::State::network) return false;
+    if (exchange.is("REGISTER")) return true;
+    if (!exchange.in_dialog()) {
+      return Origination(*exchange.request, exchange.forwarded(), sender, the.subject, *config_).from_ue();
+    }
+    if (!exchange.origin || !exchange.from_caller) return false;
+    const auto& origin = *exchange.origin;
+    const auto& caller = std::any_cast<const Sender&>(origin.context);
+    return Origination(*origin.request, origin.forwarded.get(), caller, the.subject, *config_).from_ue();
+  }
+
   // 5.2.10.1. Under a security association, responses leave from another port.
   static void check_response_source(const Case& the) {
     const auto& request = *the.exchange.request;
-    if (!request.over_udp() || request.message.has("Security-Verify") || the.exchange.doubtful) return;
-    if (the.exchange.in_dialog() && !the.exchange.from_caller) return;
+    if (!request.over_udp() || is_protected(the.exchange) || the.exchange.doubtful) return;
     if (std::ranges::any_of(the.exchange.repeats, [&](const SeenPtr& one) { return one->to != request.to; })) return;
     for (const auto& response : the.exchange.responses) {
       the.check(req::ts24229_5_2_10_1::response_source, response->from == request.to, *response,

@@ -109,6 +109,12 @@ bool check_rejection(const Case& the, const Origination& call) {
 void check_alternative_service(const Case& the, const Origination& call) {
   const auto* const final = the.exchange.final();
   if (final == nullptr || final->status() != 380 || the.exchange.source_of(*final) != nullptr) return;
+  const auto* const last = the.exchange.branches.empty() ? nullptr : &the.exchange.branches.back();
+  const bool may_be_answered = last != nullptr && last->final() == nullptr && last->cancels.empty() &&
+                               final->at - last->request->at < the.subject.timeout() * 9 / 10;
+  if (the.exchange.doubtful || (may_be_answered && !the.subject.complete)) {
+    return the.undecided(req::ts24229_5_2_10_5::body, "the node may have passed on a 380 that the capture lost");
+  }
   check_380(the, call, *final);
   if (call.caller == Origination::Caller::registered && call.forwarded != nullptr && the.is_own(*final)) {
     check_bearer_refusal(the, call, *final);

@@ -49,7 +49,7 @@ void check_unregistered(const Case& the, const Origination& call, const Seen& se
     the.check_field(clause::step_3, record_routes(request, sent), sent, "Record-Route", "the P-CSCF in Record-Route");
   }
   if (!call.config.ibcf.empty()) {
-    the.check_field(clause::step_3_no_ibcf, the.subject.locate(call.config.ibcf) != sent.to, sent, "Route",
+    the.check_field(clause::step_3_no_ibcf, the.subject.locate(call.config.ibcf) != sent.hop, sent, "Route",
                     "the request does not go to the IBCF");
   }
   if (const auto preferred = uris_in(request, "P-Preferred-Identity"); !preferred.empty()) {
@@ -69,7 +69,7 @@ void check_registered_route(const Case& the, const Origination& call, const Seen
   const auto& clause = call.clause();
   auto route = uris_in(sent, "Route");
   const bool direct = call.e_cscf_on_top(sent).has_value();
-  const bool to_ibcf = !call.config.ibcf.empty() && the.subject.locate(call.config.ibcf) == sent.to;
+  const bool to_ibcf = !call.config.ibcf.empty() && the.subject.locate(call.config.ibcf) == sent.hop;
   const bool by_policy = call.config.route_via_s_cscf;
   // Where the UE is attached is known only second-hand, so the other way only warns.
   const bool via_s_cscf = by_policy && (call.location.known ? call.location.in_own_network : !direct);

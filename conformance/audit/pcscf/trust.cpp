@@ -1,4 +1,5 @@
 #include "mayday/conformance/audit/pcscf/origination.hpp"
+#include "mayday/conformance/audit/proxy_checks.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/spec/ids/emergency.hpp"
 #include "mayday/spec/ids/priority.hpp"
@@ -8,15 +9,33 @@
 namespace mayday::audit {
 namespace {
 
+/// The values that bear the mark, each as its sorted parts. Of credentials only the mark itself counts.
+std::vector<Texts> claims_in(const Seen& seen, std::string_view name, std::string_view mark) {
+  const auto is_mark = [&](const std::string& part) { return part.find(mark) != std::string::npos; };
+  std::vector<Texts> claims;
+  for (const auto value : seen.message.values(name)) {
+    auto parts = parts_of(value);
+    const auto found = std::ranges::find_if(parts, is_mark);
+    if (found == parts.end()) continue;
+    if (name == "Authorization") parts = Texts{found->substr(found->find(mark))};
+    std::ranges::sort(parts);
+    claims.push_back(std::move(parts));
+  }
+  return claims;
+}
+
 void check_claim_removed(const Case& the, const Seen& received, const Seen& sent, std::string_view name,
                          std::string_view mark) {
-  const auto claims = [&](const std::string& value) { return value.find(mark) != std::string::npos; };
-  auto given = values_in(received, name);
-  std::erase_if(given, std::not_fn(claims));
+  const auto rule = req::ts24229_5_2_6_3::network_claims;
+  const auto given = claims_in(received, name, mark);
   if (given.empty()) return;
-  const auto passed = values_in(sent, name);
-  the.check_field(req::ts24229_5_2_6_3::network_claims, std::ranges::find_first_of(passed, given) == passed.end(), sent,
-                  name, "the UE's " + std::string(mark) + " is removed");
+  const auto passed = claims_in(sent, name, mark);
+  const auto kept = std::ranges::find_first_of(passed, given);
+  if (kept != passed.end() && name == "Authorization" &&
+      (kept->front().ends_with("=no") || is_protected(the.exchange))) {
+    return the.undecided(rule, "the P-CSCF may have put in the same integrity-protected itself");
+  }
+  the.check_field(rule, kept == passed.end(), sent, name, "the UE's " + std::string(mark) + " is removed");
 }
 
 // Step 1C.
@@ -62,7 +81,7 @@ void check_registered_identity(const Case& the, const Origination& call, const S
   if (call.treated && call.match != Origination::Match::no) check_second_identity(the, call, sent, asserted, first);
   const auto icid = sent.message.first("P-Charging-Vector");
   the.check_field(req::rfc7315_4_6::charging_vector,
-                  !icid.empty() && icid != call.request.message.first("P-Charging-Vector"), sent, "P-Charging-Vector",
+                  !icid.empty() && !carries_over(call.request, sent, "P-Charging-Vector"), sent, "P-Charging-Vector",
                   "a P-Charging-Vector of the P-CSCF's");
 }
 

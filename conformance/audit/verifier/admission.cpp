@@ -188,7 +188,7 @@ void check_admission(const Case& the, const VerifierPolicy& policy, const Claim*
 void check_admitted_dialog(const Case& the, const VerifierPolicy& policy) {
   const auto& exchange = the.exchange;
   if (!exchange.leg || !exchange.from_caller || exchange.forwarded() == nullptr) return;
-  if (exchange.origin->request->from == the.subject.locate(policy.next_hop)) return;
+  if (the.subject.is_from_element(*exchange.origin->request)) return;
   check_granted_only(the, policy, *exchange.request, *exchange.forwarded(), *exchange.leg->forwarded);
   the.check_removed(telling::from_outside, *exchange.request, *exchange.forwarded(), verstat);
 }

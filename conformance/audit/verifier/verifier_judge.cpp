@@ -56,7 +56,7 @@ class VerifierJudge : public RoleJudge {
     const auto& exchange = the.exchange;
     if (!exchange.request) return;
     if (exchange.in_dialog()) return check_admitted_dialog(the, *policy_);
-    if (exchange.is_initial() && exchange.request->from != the.subject.locate(policy_->next_hop)) {
+    if (exchange.is_initial() && !the.subject.is_from_element(*exchange.request)) {
       check_admission(the, *policy_, std::any_cast<Claim>(&exchange.context));
     }
   }
@@ -90,7 +90,7 @@ class VerifierJudge : public RoleJudge {
       claim.psap_callback = claim.psap_callback || assertion.psap_callback;
       claim.names_target = claim.names_target && passport::names_dest(request.envelope.uri, assertion);
       claim.predates_capture =
-          claim.predates_capture || assertion.iat < wall_clock(vantage.start, subject) - clock_margin;
+          claim.predates_capture || assertion.iat <= wall_clock(vantage.start, subject) + clock_margin;
       auto& use = uses_.touch(assertion.digest, vantage.now);
       if (use && !claim.earlier) claim.earlier = *use;
       if (!use || !use->admitted) use = claim.use;
