@@ -99,7 +99,7 @@ def test_as_a_subdirectory_it_leaves_the_parent_alone(tmp_path):
     build = tmp_path / "build"
     call("cmake", "-S", tmp_path, "-B", build, "-G", "Ninja")
     assert (build / "found").read_text() == f"mayday {ROOT}/vectors"
-    (compiling,) = re.findall(r".* -c .*consumer\.cc", call("ninja", "-C", build, "-t", "commands", "consumer"))
+    (compiling,) = re.findall(r".* -c .*consumer\.cpp", call("ninja", "-C", build, "-t", "commands", "consumer"))
     assert not re.search(r" -W| -O\d", compiling)
     call("cmake", "--install", build, "--prefix", tmp_path / "prefix")
     assert not (tmp_path / "prefix").exists() and not list(build.rglob("CPackConfig.cmake"))
