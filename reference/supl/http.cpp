@@ -38,6 +38,7 @@ Result<std::optional<Http>> cut(std::string& bytes, bool ended) {
     message.target = parsed.target();
   } else {
     message.status = static_cast<int>(parsed.result_int());
+    if (message.status < 100) return Error{"malformed HTTP: the status is below 100"};
   }
   for (const auto& field : parsed) message.fields.emplace(field.name_string(), field.value());
   return std::optional(std::move(message));

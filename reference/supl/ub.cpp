@@ -17,6 +17,10 @@ std::string in_quotes(std::string_view text) {
   return fmt::format("\"{}\"", replace_all(replace_all(text, "\\", "\\\\"), "\"", "\\\""));
 }
 
+std::string as_xml_text(std::string_view text) {
+  return replace_all(replace_all(replace_all(text, "&", "&amp;"), "<", "&lt;"), ">", "&gt;");
+}
+
 /// Calls `use` with the password in place, and then wipes that copy.
 template <class Use>
 auto with_password(crypto::DigestInput digest, std::string_view password, Use use) {
@@ -134,7 +138,7 @@ Http success(const Grant& grant, const Credentials& credentials, std::string_vie
   auto body = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<BootstrappingInfo xmlns=\"uri:3gpp-gba\">\n"
       "<btid>{}</btid>\n<lifetime>{}</lifetime>\n</BootstrappingInfo>\n",
-      grant.btid, date_time(grant.expiry));
+      as_xml_text(grant.btid), date_time(grant.expiry));
   auto info = fmt::format(R"(qop={}, rspauth="{}", cnonce={}, nc={})", digest.qop, rspauth(digest, password, body),
                           in_quotes(digest.cnonce), digest.nc);
   return {.status = 200,
