@@ -32,20 +32,20 @@ std::optional<Hello> read_hello(std::string_view body, bool from_client) {
   Hello hello{static_cast<Version>(cursor.number())};
   cursor.octets(32);
   hello.session_id = cursor.vector(1);
-  for (Cursor suites{from_client ? cursor.vector(2) : cursor.octets(2)}; !suites.rest.empty();) {
-    hello.suites.push_back(suites.number());
-  }
+  Cursor suites{from_client ? cursor.vector(2) : cursor.octets(2)};
+  while (!suites.rest.empty()) hello.suites.push_back(suites.number());
   from_client ? cursor.vector(1) : cursor.octets(1);
   Cursor extensions{cursor.rest.empty() ? "" : cursor.vector(2)};
   while (!extensions.rest.empty()) {
     const auto type = extensions.number();
     Cursor data{extensions.vector(2)};
     if (type == session_ticket_extension) hello.has_ticket = !data.rest.empty();
-    if (type != server_name_extension) continue;
+    if (type != server_name_extension || data.rest.empty()) continue;  // A server's is empty (RFC 6066 3).
     data.octets(3);  // The length of the list, and the type of its one name.
     hello.server_name = data.vector(2);
+    if (data.overrun) return std::nullopt;
   }
-  if (cursor.overrun || extensions.overrun || hello.suites.empty()) return std::nullopt;
+  if (cursor.overrun || suites.overrun || extensions.overrun || hello.suites.empty()) return std::nullopt;
   return hello;
 }
 
