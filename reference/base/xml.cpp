@@ -17,7 +17,10 @@ struct DepthCheck : pugi::xml_tree_walker {
 
 Failure parse_xml(std::string_view text, pugi::xml_document& document) {
   if (const auto result = document.load_buffer(text.data(), text.size()); !result) {
-    return Error{fmt::format("the XML is malformed: {}", result.description()), result.offset};
+    Error error{fmt::format("the XML is malformed: {}", result.description())};
+    // In another encoding, pugixml counts within its own copy of the text.
+    if (result.encoding == pugi::encoding_utf8) error.offset = result.offset;
+    return error;
   }
   if (DepthCheck check; !document.traverse(check)) {
     return Error{fmt::format("XML is nested deeper than the limit of {}", limits::nesting)};
