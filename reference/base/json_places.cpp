@@ -1,5 +1,6 @@
 #include "mayday/reference/base/json_places.hpp"
 
+#include <cmath>
 #include <set>
 #include <vector>
 
@@ -56,6 +57,21 @@ Result<JsonPlaces> find_json_places(std::string_view text) {
     starts_entry = c == '{' || c == '[' || c == ',';
   }
   return places;
+}
+
+std::optional<std::string> find_infinity(const boost::json::value& value) {
+  if (const auto* const object = value.if_object()) {
+    for (const auto& member : *object) {
+      if (const auto rest = find_infinity(member.value())) return "/" + std::string(member.key()) + *rest;
+    }
+  } else if (const auto* const array = value.if_array()) {
+    for (const auto& item : *array) {
+      if (const auto rest = find_infinity(item)) return "/" + std::to_string(&item - array->data()) + *rest;
+    }
+  } else if (value.is_double() && !std::isfinite(value.get_double())) {
+    return "";
+  }
+  return std::nullopt;
 }
 
 }  // namespace mayday

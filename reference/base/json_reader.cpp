@@ -61,6 +61,8 @@ Result<Json> Json::parse(std::string_view bytes, std::string name) {
   auto places = find_json_places(document->text);
   if (!places) return refuse(places.error());
   document->places = std::move(*places);
+  if (const auto path = find_infinity(document->root))
+    return refuse({"this number is too large", document->offset(*path)});
   return Json(document, &document->root, "");
 }
 
@@ -169,7 +171,7 @@ const Json& Json::required() const {
 void Json::complain(std::string_view message) const {
   if (document_->failure) return;
   const auto path = pointer_.empty() ? "" : printable(pointer_.substr(1)) + ": ";
-  document_->failure = Error{fmt::format("{}: {}{}", place(), path, message)};
+  document_->failure = Error{fmt::format("{}: {}{}", place(), path, printable(message, std::string_view::npos))};
 }
 
 Failure Json::failure() const { return document_->failure; }

@@ -6,6 +6,7 @@
 #include <boost/json/serialize.hpp>
 #include <fmt/core.h>
 
+#include "mayday/reference/base/json_places.hpp"
 #include "mayday/reference/base/limits.hpp"
 
 namespace mayday::passport {
@@ -67,6 +68,8 @@ Outcome<json::object> parse_object(std::string_view text, std::string_view what)
   }
   if (error) return Refusal{Cause::malformed_token, fmt::format("the {} is not valid JSON: {}", what, error.message())};
   if (!value.is_object()) return Refusal{Cause::malformed_token, fmt::format("the {} is not a JSON object", what)};
+  if (find_infinity(value))
+    return Refusal{Cause::malformed_token, fmt::format("a number in the {} is too large", what)};
   // The parser keeps one member of each name, however the name was escaped.
   if (members_kept(value) != members_written(text)) {
     return Refusal{Cause::duplicate_member, fmt::format("an object in the {} has two members of one name", what)};
