@@ -1,5 +1,7 @@
 #include "mayday/reference/base/xml.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "mayday/reference/base/limits.hpp"
@@ -18,8 +20,8 @@ struct DepthCheck : pugi::xml_tree_walker {
 Failure parse_xml(std::string_view text, pugi::xml_document& document) {
   if (const auto result = document.load_buffer(text.data(), text.size()); !result) {
     Error error{fmt::format("the XML is malformed: {}", result.description())};
-    // In another encoding, pugixml counts within its own copy of the text.
-    if (result.encoding == pugi::encoding_utf8) error.offset = result.offset;
+    // In another encoding, pugixml counts within its own copy of the text. It may also go one past the end.
+    if (result.encoding == pugi::encoding_utf8) error.offset = std::min<std::size_t>(result.offset, text.size());
     return error;
   }
   if (DepthCheck check; !document.traverse(check)) {
