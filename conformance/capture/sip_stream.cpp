@@ -6,6 +6,7 @@
 #include "mayday/reference/base/limits.hpp"
 #include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/parser.hpp"
+#include "mayday/reference/sip/values.hpp"
 
 namespace mayday::capture {
 namespace {
@@ -109,8 +110,18 @@ bool SipStream::cut(std::string_view& rest) {
     if (end == std::string_view::npos && rest.size() <= limits::sip_message) return false;
     const auto header = end == std::string_view::npos ? rest : rest.substr(0, end + 4);
     const auto message = sip::parse_message(std::string(header)).message;
+    // A method that was found by searching may have lost its start in a hole, or gained the end of a body.
+    const bool guessed = std::exchange(guessed_, false);
+    const auto method = guessed ? message.method() : "";
+    const auto cseq = method.empty() ? Error{} : sip::parse_cseq(message.first("CSeq"));
+    const bool differs = cseq && cseq->method != method;
+    if (differs && method.ends_with(cseq->method)) {
+      rest.remove_prefix(method.size() - cseq->method.size());
+      return true;
+    }
     // What only looks like a start line, as in a message/sipfrag body, has no header of its own.
-    if (!starts_like_sip(header) || (std::exchange(guessed_, false) && !message.has("Call-ID"))) {
+    if (!starts_like_sip(header) || (guessed && !message.has("Call-ID")) ||
+        (differs && cseq->method.ends_with(method))) {
       rest = beyond(rest, std::min(rest.find('\n'), rest.size()) + 1);
       state_ = State::searching;
       searched_ = 0;
