@@ -1,33 +1,14 @@
 """The first inputs of each fuzz target, made from the vectors."""
 
 import base64
-import json
 import random
 from collections.abc import Iterator
-from pathlib import Path
+from functools import cache
 
-VECTORS = Path(__file__).resolve().parent.parent / "vectors"
-
-
-def joined(lines: list[str]) -> bytes:
-    return "".join(line + "\r\n" for line in lines).encode()
-
-
-def codec_inputs(codec: str) -> Iterator[bytes]:
-    """The input of each vector of this codec, and its negative twin."""
-    for path in sorted(VECTORS.glob("*/*.json")):
-        for vector in json.loads(path.read_bytes()).get("vectors", []):
-            if vector.get("codec") == codec:
-                text = joined(vector["input"])
-                yield text
-                if broken := vector.get("broken"):
-                    yield text.replace(broken["replace"].encode(), broken["with"].encode())
-
-
-def fixture_bodies() -> Iterator[tuple[bytes, bytes]]:
-    for path in sorted(VECTORS.rglob("fixtures.json")):
-        for body in json.loads(path.read_bytes()).get("bodies", {}).values():
-            yield body["type"].encode(), joined(body["lines"])
+import capture_seeds
+import file_seeds
+import packet_seeds
+from shipped import codec_inputs, fixture_bodies
 
 
 def values(message: bytes) -> Iterator[bytes]:
@@ -69,13 +50,14 @@ def mikey_inputs() -> Iterator[bytes]:
         yield bytes.fromhex(text.partition(b"packet:")[2].decode())
 
 
+@cache
 def seeds() -> dict[str, list[bytes]]:
     messages = list(codec_inputs("sip"))
     bodies = [*fixture_bodies(), *(body for message in messages for body in typed_bodies(message))]
     # Any bytes are a valid series of moves around a role.
     moves = random.Random(24229)
     return {
-        "message": messages,
+        "message": messages + [text.replace(b"\r\n", b"\n") for text in messages if b"v=0" in text],
         "values": [value for message in messages for value in values(message)],
         "stream": [b"\x00\x02\x10\x50" + framed(a) + b"\r\n\r\n" + framed(b) for a, b in zip(messages, messages[1:])],
         "multipart": [kind + b"\r\n" + body for kind, body in bodies],
@@ -83,9 +65,14 @@ def seeds() -> dict[str, list[bytes]]:
         "identity": list(identity_inputs()),
         "pcscf": [moves.randbytes(size) for size in range(60, 260)],
         "proxies": [moves.randbytes(size) for size in range(60, 260)],
-        "ulp": [bytes.fromhex(text.decode()) for text in codec_inputs("ulp")],
+        "ulp": [bytes.fromhex(text.decode()) for text in codec_inputs("ulp")] + [bytes(range(256))],
         "supl": [moves.randbytes(size) for size in range(20, 80)],
         "mikey": list(mikey_inputs()),
         "mcptt": [moves.randbytes(size) for size in range(100, 140)],
         "relay": [moves.randbytes(size) for size in range(100, 160)],
+        "bodies": list(packet_seeds.bodies()),
+        "packets": list(packet_seeds.packets()),
+        "capture": list(capture_seeds.captures()),
+        "files": list(file_seeds.files()),
+        "adapter": list(file_seeds.adapter()),
     }

@@ -34,6 +34,7 @@ void trace(Time now, const char* direction, const Event& event) {
 Bench::Bench(const emergency::Config& config) : config_(config), pcscf_(config, "fuzz") {}
 
 void Bench::send(const Packet& packet) {
+  calls_.on_input(packet.message);
   auto text = packet.message.text();
   if (injected_) well_formed_ = well_formed_ && is_well_formed(packet.flow, text);
   give(Bytes{packet.flow, std::move(text)});
@@ -92,7 +93,10 @@ void Bench::observe(const Bytes& bytes) {
             decoded ? "" : decoded.error().message + " in " + bytes.data);
   }
   const Packet packet{bytes.flow, message};
-  if (!injected_) check_emergency_request(packet);
+  if (!injected_) {
+    check_emergency_request(packet);
+    calls_.on_output(message);
+  }
   if (message.method() != "ACK") (message.is_request() ? requests_ : responses_).push_back(packet);
 }
 

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "mayday/reference/emergency/pcscf.hpp"
+#include "pcscf/calls.hpp"
 
 namespace mayday::fuzz {
 
@@ -35,6 +36,7 @@ class Bench {
 
   emergency::Config config_;
   emergency::Pcscf pcscf_;
+  Calls calls_{config_};
   Time now_{0};
   bool injected_ = false;
   bool well_formed_ = true;  ///< Every input so far was.

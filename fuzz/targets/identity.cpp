@@ -30,6 +30,8 @@ void check_field(std::string_view input) {
 void check_payload(std::string_view input) {
   const auto encoded = to_base64url(input);
   require(from_base64url(encoded) == input, "base64url comes back as it was");
+  if (const auto object = parse_object(input, "payload"); object.index() == 0)
+    require(parse_object(canonical_json(std::get<0>(object)), "payload").index() == 0, "what is read prints as JSON");
   const auto header = to_base64url(R"({"alg":"ES256","ppt":"rph","typ":"passport","x5u":"https://a.example/c"})");
   const auto text = header + "." + encoded + "." + std::string(86, 'A');
   const auto outcome = read_token({.token = text});

@@ -5,6 +5,7 @@
 #include "mayday/reference/sip/builders.hpp"
 #include "mayday/reference/sip/decode.hpp"
 #include "mayday/reference/sip/envelope.hpp"
+#include "mayday/reference/sip/typed_message.hpp"
 #include "support/target.hpp"
 
 namespace mayday::fuzz {
@@ -30,11 +31,14 @@ void check_editing(const sip::Message& message) {
 }
 
 void check_decoding(std::string_view input, const sip::Parsed& parsed) {
+  const auto header = sip::parse_typed_header(parsed);
+  if (!header) require_sound(header.error(), input);
   auto decoded = sip::decode(input);
   if (!decoded) {
     require_sound(decoded.error(), input);
     return;
   }
+  require(bool(header), "the typed header takes what the strict decoder takes", header ? "" : header.error().message);
   sip::Envelope envelope;
   require(!sip::read_envelope(parsed, envelope), "a proxy takes what the strict decoder takes");
   auto again = sip::decode(parsed.message.text());

@@ -8,6 +8,8 @@
 #include "mayday/reference/registry.hpp"
 #include "mayday/reference/sip/proxy/dialog_proxy.hpp"
 #include "pcscf/damage.hpp"
+#include "proxies/properties.hpp"
+#include "support/data.hpp"
 #include "support/target.hpp"
 
 namespace mayday::fuzz {
@@ -22,7 +24,8 @@ constexpr std::chrono::sys_seconds epoch{std::chrono::seconds(1'800'000'000)};
 const std::string& file(const std::string& path) {
   static std::map<std::string, std::string> known;
   const auto [entry, added] = known.try_emplace(path);
-  if (added) entry->second = (std::ostringstream() << std::ifstream(MAYDAY_VECTORS "/profiles/" + path).rdbuf()).str();
+  if (added)
+    entry->second = (std::ostringstream() << std::ifstream(data_path("vectors/profiles/" + path)).rdbuf()).str();
   return entry->second;
 }
 
@@ -54,7 +57,7 @@ class Game {
                                             {"priority-as", "priority-as", ""},
                                             {"ibcf", "ibcf-entry-timers", R"("gateway": true,)"},
                                             {"ibcf", "ibcf-entry-off-path", ""}});
-    name_ = role;
+    properties_ = ProxyProperties(role);
     const auto text =
         fmt::format(R"({{"dialog_idle_s": 4000, {}{})", more, file(fmt::format("{}.json", profile)).substr(1));
     role_ = *(*find_role_type(role))->make(*Json::parse(text, "profile"), {"seed", epoch, file});
@@ -171,50 +174,37 @@ class Game {
   }
 
   void send(const Packet& packet) {
-    const bool damage = choices_.one_in(12);
-    give(Bytes{packet.flow, damage ? damaged(packet.message, choices_) : packet.message.text()});
+    if (choices_.one_in(12)) {
+      has_damaged_ = true;
+      give(Bytes{packet.flow, damaged(packet.message, choices_)});
+    } else {
+      give(Bytes{packet.flow, packet.message.text()}, is_initial_request(packet.message) ? &packet.message : nullptr);
+    }
   }
 
-  void give(const Input& input) {
+  void give(const Input& input, const Message* request = nullptr) {
+    // On a stream, what was damaged may have left the start of a message behind.
     const auto* const received = std::get_if<Bytes>(&input);
+    const bool is_whole = request != nullptr && (!received->flow.reliable() || !has_damaged_);
     for (const auto& output : role_->handle(now_, input)) {
       const auto* const bytes = std::get_if<Bytes>(&output);
       if (bytes == nullptr || !seen_.insert(bytes->data).second) continue;
       const auto message = sip::parse_message(bytes->data).message;
-      if (!message.is_request() || message.method().empty()) continue;
-      check(message, bytes->data, received != nullptr && received->flow.remote.ip == "127.0.0.12");
-      if (message.method() != "ACK") requests_.push_back({bytes->flow, message});
-    }
-  }
-
-  void check(const Message& request, Text bytes, bool from_untrusted) {
-    const auto to = sip::parse_name_addr(request.first("To"));
-    if (name_ == "verifier" && contains(request.values("Priority-Verstat"), "RPH-Validation-Passed")) {
-      const auto values = request.values("Resource-Priority");
-      require(values.size() == 1 && iequals(values[0], "ets.2") && to && to->uri.user.find("199") != Text::npos,
-              "only the signed call is shown as verified", bytes);
-      verified_calls_.emplace(request.first("Call-ID"), request.first("Identity").substr(0, 100));
-      require(verified_calls_.size() <= 2, "each of the two good tokens serves one call", bytes);
-    }
-    if (name_ == "verifier")
-      require(!contains(request.values("Resource-Priority"), "ets.0"), "a value that nobody signed does not get past",
-              bytes);
-    if (name_ == "ibcf" && from_untrusted && to && !to->params.has("tag")) {
-      require(!request.has("P-Charging-Vector") && !request.has("P-Asserted-Identity") &&
-                  !request.has("P-Private-Network-Indication"),
-              "an untrusted request is screened", bytes);
+      if (message.is_request() && message.method().empty()) continue;
+      properties_.check(message, {input, is_whole ? request : nullptr});
+      if (message.is_request() && message.method() != "ACK") requests_.push_back({bytes->flow, message});
     }
   }
 
   Choices& choices_;
-  Text name_;
+  ProxyProperties properties_{""};
+  bool has_damaged_ = false;
   std::unique_ptr<Role> role_;
   Time now_{0};
   std::vector<Packet> sent_;      ///< The peers' requests.
   std::vector<Packet> answers_;   ///< The peers' responses.
   std::vector<Packet> requests_;  ///< The role's.
   std::set<std::string> seen_;
-  std::set<std::pair<std::string, std::string>> verified_calls_;
 };
 
 }  // namespace

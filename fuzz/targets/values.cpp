@@ -2,6 +2,7 @@
 
 #include "mayday/reference/sip/values.hpp"
 
+#include "mayday/reference/passport/detail/date.hpp"
 #include "mayday/reference/sip/message.hpp"
 #include "support/target.hpp"
 
@@ -28,6 +29,7 @@ bool same(const TokenValue& a, const TokenValue& b) { return a.value == b.value 
 bool same(const ResourceValue& a, const ResourceValue& b) {
   return a.name_space == b.name_space && a.priority == b.priority;
 }
+bool same(const Interval& a, const Interval& b) { return a.seconds == b.seconds && same(a.params, b.params); }
 bool same(const MediaType& a, const MediaType& b) {
   return a.type == b.type && a.subtype == b.subtype && same(a.params, b.params);
 }
@@ -37,6 +39,7 @@ std::string print(const Via& value) { return value.text(); }
 std::string print(const CSeq& value) { return fmt::format("{} {}", value.number, value.method); }
 std::string print(const TokenValue& value) { return std::string(value.value) + value.params.text(); }
 std::string print(const ResourceValue& value) { return fmt::format("{}.{}", value.name_space, value.priority); }
+std::string print(const Interval& value) { return std::to_string(value.seconds) + value.params.text(); }
 std::string print(const Params& value) { return value.text().substr(1); }
 std::string print(const MediaType& value) {
   return fmt::format("{}/{}{}", value.type, value.subtype, value.params.text());
@@ -83,6 +86,9 @@ void check(std::string_view input) {
   check_value(parse_token_value, input);
   check_value(parse_retry_after, input);
   check_value(parse_charging_vector, input);
+  check_value(parse_interval, input);
+  if (const auto date = passport::parse_date(input); date && date->time_since_epoch().count() < 253'402'300'800)
+    require(passport::parse_date(passport::format_date(*date)) == date, "a printed date parses to the same");
   for (const auto rule : {check_token, check_call_id, check_date, check_warning, check_privacy, check_host}) {
     const auto failure = rule(input);
     if (failure) require_sound(*failure, input);
