@@ -42,6 +42,8 @@ def source() -> Iterator[str]:
     assets = HERE / "assets"
     yield from listing("embedded_assets", [*assets.glob("*.css"), *assets.glob("*.js")], assets)
     yield from listing("embedded_code", traced_code(), ROOT)
+    script = (ROOT / "conformance/kit/sipp/run.sh").read_text(encoding="utf-8")
+    yield f'std::string_view embedded_sipp_script() {{ return R"embedded({script}{END}; }}'
     yield f'std::string_view digest_of_vectors_at_build() {{ return "{vectors_digest()}"; }}\n}}\n'
 
 

@@ -15,6 +15,8 @@ struct EmbeddedFile {
 std::span<const EmbeddedFile> embedded_assets();
 /// The files of the machines and the reference that name a requirement, by their paths in the repository.
 std::span<const EmbeddedFile> embedded_code();
+/// What plays the exported SIPp scenarios.
+std::string_view embedded_sipp_script();
 std::string_view digest_of_vectors_at_build();
 
 }  // namespace mayday::conformance

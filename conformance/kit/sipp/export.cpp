@@ -5,6 +5,7 @@
 #include "mayday/conformance/drivers/wire_driver.hpp"
 #include "mayday/conformance/kit/sipp/limits.hpp"
 #include "mayday/conformance/kit/sipp/translate.hpp"
+#include "mayday/conformance/report/embedded.hpp"
 #include "mayday/conformance/support/files.hpp"
 #include "mayday/reference/base/text.hpp"
 
@@ -136,7 +137,7 @@ Result<ExportSummary> export_vectors(const std::vector<const Vector*>& vectors, 
     if (exported->assumes_order) report += "  assumes: the product chooses among its peers as the reference does\n";
     for (const auto& what : exported->unchecked) report += fmt::format("  not checked: {}\n", what);
   }
-  const std::string script(run_script());
+  const std::string script(embedded_sipp_script());
   if (auto failure = write_files(options.folder, {{"report.txt", report}, {"vectors.txt", list}, {"run.sh", script}}))
     return *failure;
   fs::permissions(options.folder / "run.sh", fs::perms::owner_exec | fs::perms::group_exec | fs::perms::others_exec,

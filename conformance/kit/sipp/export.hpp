@@ -21,7 +21,4 @@ struct ExportSummary {
 /// Writes a folder of scenarios for each vector that SIPp can play, run.sh, and report.txt, which accounts for each.
 Result<ExportSummary> export_vectors(const std::vector<const Vector*>& vectors, const ExportOptions& options);
 
-/// The text of run.sh.
-std::string_view run_script();
-
 }  // namespace mayday::conformance::sipp

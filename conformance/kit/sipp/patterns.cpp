@@ -148,7 +148,7 @@ std::string FieldPatterns::at(const std::string& parties) {
 
 MaybeText FieldPatterns::parameter(const ParamTest& test) {
   if (!test.present || test.other_than || (test.equals && test.starts_with)) return std::nullopt;
-  const auto name = loosely(test.name);
+  auto name = loosely(test.name);
   const auto is = fmt::format("{0}={0}", blanks);
   constexpr std::string_view more = "[^\";,>\\r]";
   if (test.equals) return fmt::format("{}{}\"?{}\"?", name, is, loosely(sip::unquote(scene_.expand(*test.equals))));

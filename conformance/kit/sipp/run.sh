@@ -1,9 +1,4 @@
-#include "mayday/conformance/kit/sipp/export.hpp"
-
-namespace mayday::conformance::sipp {
-
-std::string_view run_script() {
-  return R"script(#!/usr/bin/env bash
+#!/usr/bin/env bash
 # Plays the scenarios in this folder, with one SIPp for each peer. report.txt says what they leave out.
 #
 #   run.sh VECTOR                        against a fresh product that is set up as in VECTOR/config.json
@@ -152,7 +147,3 @@ done
 echo "${counts[0]} passed, ${counts[1]} failed, ${counts[2]} with errors"
 ((counts[2] == 0)) || exit 2
 ((counts[1] == 0))
-)script";
-}
-
-}  // namespace mayday::conformance::sipp
