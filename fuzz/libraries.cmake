@@ -15,7 +15,7 @@ foreach(source IN LISTS readers)
   endif()
 endforeach()
 set(others adapter/adapter_server.cpp adapter/protocol.cpp drivers/declaration.cpp drivers/target.cpp
-           run/known_failures.cpp supl/steps.cpp support/files.cpp)
+           run/inert.cpp run/known_failures.cpp supl/steps.cpp support/files.cpp)
 mayday_unit(others ${others})
 list(APPEND readers ${others})
 mayday_unite(conformance readers)
