@@ -1,5 +1,6 @@
 #include "pcscf/calls.hpp"
 
+#include "mayday/reference/base/text.hpp"
 #include "mayday/reference/sip/values.hpp"
 #include "mayday/spec/ids/emergency.hpp"
 #include "support/target.hpp"
@@ -29,6 +30,8 @@ void Calls::on_invite(Call& call, const sip::Message& invite) const {
   const auto route = sip::parse_name_addr(invite.first("Route"));
   const auto via = sip::parse_via(invite.first("Via"));
   if (!route || !via || !contains(config_.e_cscfs, route->uri.text)) return;
+  // A strict router is named in the Request-URI (RFC 3261 16.6 step 6), so this request goes to the S-CSCF.
+  if (istarts_with(invite.uri(), "sip:")) return;
   const auto branch = via->params.value("branch");
   const auto [tried, is_new] = call.branches.emplace(route->uri.text, branch);
   require(!is_new || !call.is_cancelled, "no-try-after-cancel", invite.text());

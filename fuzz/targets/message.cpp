@@ -62,7 +62,12 @@ void check(std::string_view input) {
   }
   check_decoding(input, parsed);
   const auto restored = sip::restore_line_ends(input);
-  require(with_line_ends(restored, "\n") == with_line_ends(input, "\n"), "restoring changes only line ends");
+  const auto lines = with_line_ends(input, "\n");
+  if (with_line_ends(restored, "\n") == lines) return;
+  require(!lines.ends_with('\n') && with_line_ends(restored, "\n") == lines + '\n', "restoring changes only line ends");
+  const auto length = to_number(sip::parse_message(restored).message.first("Content-Length"), restored.size());
+  require(length == restored.size() - restored.find("\r\n\r\n") - 4,
+          "a last line end is added only if Content-Length counts it");
 }
 
 }  // namespace
