@@ -37,10 +37,18 @@ def dependencies(build: Path) -> dict[str, list[str]]:
     return found
 
 
+def commands_for_clang(build: Path) -> str:
+    """Writes the compilation database again, without the option that only g++ knows."""
+    text = (build / "compile_commands.json").read_text().replace(" -mstringop-strategy=libcall", "")
+    (build / "tidy").mkdir(exist_ok=True)
+    (build / "tidy" / "compile_commands.json").write_text(text)
+    return text
+
+
 def check(build: Path, source: str, key: str) -> bool:
     if (PASSED / key).exists():
         return True
-    result = subprocess.run([TIDY, "--quiet", f"--config-file={CHECKS}", "-p", str(build), source],
+    result = subprocess.run([TIDY, "--quiet", f"--config-file={CHECKS}", "-p", str(build / "tidy"), source],
                             capture_output=True, text=True)
     if result.returncode == 0:
         (PASSED / key).touch()
@@ -57,7 +65,7 @@ def main(folder: str, *prefixes: str) -> int:
     tracked = set(output_of("git", "-C", str(ROOT), "ls-files", "-co", "--exclude-standard", "*.cpp").splitlines())
     unbuilt = set(tracked)
     keys = {}
-    for entry in json.loads((build / "compile_commands.json").read_text()):
+    for entry in json.loads(commands_for_clang(build)):
         words = entry["command"].split()
         files = inputs.get(words[words.index("-o") + 1], [])
         sources = tracked & {os.path.relpath(Path(path).resolve(), ROOT) for path in files if path.endswith(".cpp")}

@@ -20,6 +20,14 @@ mayday_unit(sip_grammar sip/parser.cpp sip/uri_grammar.cpp sip/values_grammar.cp
 mayday_layer(reference)
 target_link_libraries(mayday_reference PUBLIC mayday_statemachines Boost::json fmt::fmt
                                        pugixml::pugixml PRIVATE OpenSSL::Crypto OpenSSL::SSL PkgConfig::libsrtp2)
+# Every SIP message goes through these two units.
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/unity/reference_sip.cpp
+                            ${CMAKE_CURRENT_BINARY_DIR}/unity/reference_sip_grammar.cpp
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # g++ clears and copies a struct of a few hundred bytes with "rep stos" and "rep movs", which are slow to start.
+  target_compile_options(mayday_reference PRIVATE $<$<CXX_COMPILER_ID:GNU>:-mstringop-strategy=libcall>)
+endif()
 if(wolfssl_FOUND)
   target_link_libraries(reference_test PRIVATE PkgConfig::wolfssl)
   target_link_libraries(reference_bench PRIVATE PkgConfig::wolfssl)

@@ -3,6 +3,10 @@
 // The Spirit X3 parts that the grammars share. Include it from a .cpp only, so that no X3 type gets into an interface.
 // No parser here has an attribute: what is wanted is captured as a view, and a failed alternative leaves nothing behind
 // in a container.
+//
+// A capture names either a variable or, as `&Uri::host`, a member of the value that the rule fills in. A parser of the
+// first kind is built each time that it is used. One of the second kind is a constant, which `fill` turns into straight
+// code; the SIP grammars are written so, because every message goes through them.
 
 #include <array>
 #include <string>
@@ -91,6 +95,15 @@ struct Furthest {
   }
 };
 
+/// What the parsers within a rule are given in place of a bare Furthest, if they capture into members.
+template <class T>
+struct Filling {
+  Furthest& furthest;
+  T& out;
+
+  operator Furthest&() const { return furthest; }
+};
+
 /// An X3 parser made from `bool(Iterator& first, Iterator last, Furthest&)`, which moves `first` only if it succeeds.
 template <class Function>
 struct Scan : x3::parser<Scan<Function>> {
@@ -105,11 +118,21 @@ struct Scan : x3::parser<Scan<Function>> {
   Function function;
 };
 
-// Flattened, a rule's closures are never built, and the position stays in a register.
-template <class Parser>
-[[gnu::flatten, gnu::always_inline]] inline bool apply(const Parser& parser, Iterator& first, Iterator last,
-                                                       Furthest& furthest) {
-  return x3::as_parser(parser).parse(first, last, x3::make_context<Furthest>(furthest), x3::unused, x3::unused);
+/// `state` is a Furthest or a Filling.
+template <class Parser, class State>
+  requires std::is_convertible_v<State&, Furthest&>
+bool apply(const Parser& parser, Iterator& first, Iterator last, State& state) {
+  return x3::as_parser(parser).parse(first, last, x3::make_context<Furthest>(state), x3::unused, x3::unused);
+}
+
+/// A constant parser as a rule that fills in a `T`.
+template <const auto& Parser, class T>
+[[gnu::flatten, gnu::noinline]] bool fill(Iterator& first, Iterator last, Furthest& furthest, T& out) {
+  Filling<T> state{furthest, out};
+  Iterator at = first;  // A copy can stay in a register.
+  if (!grammar::apply(Parser, at, last, state)) return false;
+  first = at;
+  return true;
 }
 
 /// From `Min` to `Max` bytes of a class, as many as there are.
@@ -123,7 +146,11 @@ inline constexpr Scan run([](Iterator& first, Iterator last, Furthest& /*furthes
 });
 
 template <const ByteClass& Class>
-inline constexpr auto one = run<Class, 1, 1>;
+inline constexpr Scan one([](Iterator& first, Iterator last, Furthest& /*furthest*/) {
+  if (first == last || !Class.has(*first)) return false;
+  ++first;
+  return true;
+});
 
 template <const ByteClass& Class>
 inline constexpr auto any = run<Class, 0>;
@@ -139,22 +166,29 @@ constexpr auto word(std::string_view text) {
 
 /// `parser`, under the name by which an error asks for it.
 constexpr auto named(const char* name, auto parser) {
-  return Scan([name, parser](Iterator& first, Iterator last, Furthest& furthest) {
-    if (apply(parser, first, last, furthest)) return true;
-    furthest.note(first, name);
+  return Scan([name, parser](Iterator& first, Iterator last, auto& state) {
+    if (apply(parser, first, last, state)) return true;
+    static_cast<Furthest&>(state).note(first, name);
     return false;
   });
 }
 
-/// Hands what `parser` matched to `action`, which may refuse it by returning false.
+/// Hands what `parser` matched to `action`, which may refuse it by returning false. An action with a second parameter
+/// gets the value that the rule fills in as well.
 constexpr auto then(auto parser, auto action) {
-  return Scan([parser, action](Iterator& first, Iterator last, Furthest& furthest) {
+  return Scan([parser, action](Iterator& first, Iterator last, auto& state) {
     Iterator at = first;
-    if (!apply(parser, at, last, furthest)) return false;
-    const std::string_view matched(first, at);
-    if constexpr (std::is_void_v<decltype(action(matched))>) {
-      action(matched);
-    } else if (!action(matched)) {
+    if (!apply(parser, at, last, state)) return false;
+    const auto act = [&] {
+      if constexpr (std::is_invocable_v<decltype(action), const std::string_view&>) {
+        return action(std::string_view(first, at));
+      } else {
+        return action(std::string_view(first, at), state.out);
+      }
+    };
+    if constexpr (std::is_void_v<decltype(act())>) {
+      act();
+    } else if (!act()) {
       return false;
     }
     first = at;
@@ -167,6 +201,11 @@ constexpr auto into(Target& target, auto parser) {
   return then(parser, [&target](std::string_view matched) { target = matched; });
 }
 
+template <class Member, class T>
+constexpr auto into(Member T::* member, auto parser) {
+  return then(parser, [member](std::string_view matched, T& out) { out.*member = matched; });
+}
+
 /// Decimal digits with a value of at most `max`, stored as a `Number`.
 template <class Number, class Target>
 constexpr auto number(Target& target, std::uint64_t max = std::numeric_limits<Number>::max()) {
@@ -177,11 +216,44 @@ constexpr auto number(Target& target, std::uint64_t max = std::numeric_limits<Nu
   });
 }
 
+template <class Number, class Member, class T>
+constexpr auto number(Member T::* member) {
+  return then(run<digit>, [member](std::string_view digits, T& out) {
+    const auto value = to_number(digits, std::numeric_limits<Number>::max());
+    if (value) out.*member = static_cast<Number>(*value);
+    return value.has_value();
+  });
+}
+
 /// A rule of another grammar, or one that builds its own parser: `bool rule(Iterator&, Iterator, Furthest&, T&)`.
 template <class Rule, class T>
 constexpr auto call(Rule rule, T& target) {
   return Scan([rule, &target](Iterator& first, Iterator last, Furthest& furthest) {
     return rule(first, last, furthest, target);
+  });
+}
+
+template <class Rule, class Member, class T>
+constexpr auto call(Rule rule, Member T::* member) {
+  return Scan([rule, member](Iterator& first, Iterator last, Filling<T>& state) {
+    return rule(first, last, state.furthest, state.out.*member);
+  });
+}
+
+/// Such a rule, filling in the same value as the one that calls it.
+template <class T>
+constexpr auto call(bool (*rule)(Iterator&, Iterator, Furthest&, T&)) {
+  return Scan([rule](Iterator& first, Iterator last, Filling<T>& state) {
+    return rule(first, last, state.furthest, state.out);
+  });
+}
+
+/// Such a rule, for what it matches alone.
+template <class T>
+constexpr auto match(bool (*rule)(Iterator&, Iterator, Furthest&, T&)) {
+  return Scan([rule](Iterator& first, Iterator last, Furthest& furthest) {
+    T ignored{};
+    return rule(first, last, furthest, ignored);
   });
 }
 
@@ -196,7 +268,28 @@ constexpr auto append(Rule rule, Items& items) {
   });
 }
 
-Error syntax_error(std::string_view text, const Furthest& furthest);
+/// A constant parser that fills in an `Item`, which is appended to the container that the rule fills in if it matches.
+template <class Item>
+constexpr auto append(auto parser) {
+  return Scan([parser](Iterator& first, Iterator last, auto& state) {
+    Item item{};
+    Filling<Item> inner{state.furthest, item};
+    if (!apply(parser, first, last, inner)) return false;
+    state.out.push_back(item);
+    return true;
+  });
+}
+
+/// A constant parser that fills in one member.
+template <class Member, class T>
+constexpr auto within(Member T::* member, auto parser) {
+  return Scan([member, parser](Iterator& first, Iterator last, Filling<T>& state) {
+    Filling<Member> inner{state.furthest, state.out.*member};
+    return apply(parser, first, last, inner);
+  });
+}
+
+[[gnu::cold, gnu::noinline]] Error syntax_error(std::string_view text, const Furthest& furthest);
 
 /// Matches the whole of `text`. `end` says what may come where the parser stops short.
 template <class Parser>
@@ -210,13 +303,36 @@ Failure parse_all(std::string_view text, const Parser& parser, const char* end =
   return syntax_error(text, furthest);
 }
 
-/// The same for a rule that fills in a `T`.
-template <class T, class Rule>
-Result<T> parse_as(std::string_view text, Rule rule, const char* end = "the end of the value") {
+/// The same for a constant parser, which fills in `out`.
+template <const auto& Parser, class T>
+Failure read_all(std::string_view text, T& out, const char* end = "the end of the value") {
+  return parse_all(text, call(fill<Parser, T>, out), end);
+}
+
+/// The same for one that captures nothing.
+template <const auto& Parser>
+[[gnu::flatten]] Failure check_all(std::string_view text, const char* end = "the end of the value") {
+  return parse_all(text, Parser, end);
+}
+
+/// What `read` makes of a new `T`.
+template <class T, class Read>
+Result<T> read_new(Read read) {
   Result<T> result(T{});
-  if (auto failure = parse_all(text, call(rule, *result), end)) [[unlikely]]
+  if (auto failure = read(*result)) [[unlikely]]
     result = std::move(*failure);
   return result;
+}
+
+/// What a rule, or a constant parser, makes of the whole of `text`.
+template <class T, class Rule>
+Result<T> parse_as(std::string_view text, Rule rule, const char* end = "the end of the value") {
+  return read_new<T>([&](T& out) { return parse_all(text, call(rule, out), end); });
+}
+
+template <class T, const auto& Parser>
+Result<T> parse_as(std::string_view text, const char* end = "the end of the value") {
+  return parse_as<T>(text, fill<Parser, T>, end);
 }
 
 }  // namespace mayday::grammar

@@ -25,7 +25,7 @@ class NameTable {
   [[nodiscard]] constexpr std::optional<std::size_t> find(std::string_view name) const {
     if (name.empty()) return std::nullopt;
     for (auto slot = hash(name); slots_[slot] != 0; ++slot) {
-      if (const auto known = names_[slots_[slot] - 1]; known == name || iequals(known, name)) return slots_[slot] - 1;
+      if (iequals(names_[slots_[slot] - 1], name)) return slots_[slot] - 1;
     }
     return std::nullopt;
   }
@@ -33,7 +33,8 @@ class NameTable {
  private:
   static_assert(Count < 128);
   static constexpr std::uint8_t hash(std::string_view name) {
-    return static_cast<std::uint8_t>(name.size() * 31 + lower(name.front()) * 7 + lower(name.back()));
+    constexpr int case_bit = 0x20;
+    return static_cast<std::uint8_t>(name.size() * 31 + (name.front() | case_bit) * 7 + (name.back() | case_bit));
   }
 
   std::array<std::string_view, Count> names_{};

@@ -15,7 +15,10 @@ constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 constexpr bool iequals(std::string_view a, std::string_view b) {
   if (a.size() != b.size()) return false;
-  for (std::size_t i = 0; i < a.size(); ++i) {
+  std::size_t i = 0;
+  // Most are spelt alike, which is seen four bytes at a time.
+  while (a.size() - i >= 4 && std::char_traits<char>::compare(&a[i], &b[i], 4) == 0) i += 4;
+  for (; i < a.size(); ++i) {
     if (a[i] != b[i] && lower(a[i]) != lower(b[i])) return false;
   }
   return true;
@@ -43,7 +46,16 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
 /// The value of a string of decimal digits, unless it is something else or above `max`.
-std::optional<std::uint64_t> to_number(std::string_view digits, std::uint64_t max);
+constexpr std::optional<std::uint64_t> to_number(std::string_view digits, std::uint64_t max) {
+  std::uint64_t value = 0;
+  for (const char c : digits) {
+    const auto next = static_cast<std::uint64_t>(c - '0');
+    if (!is_digit(c) || value > UINT64_MAX / 10 || value * 10 > UINT64_MAX - next) return std::nullopt;
+    value = value * 10 + next;
+  }
+  if (digits.empty() || value > max) return std::nullopt;
+  return value;
+}
 
 std::string to_hex(std::string_view bytes);
 std::optional<std::string> from_hex(std::string_view hex);

@@ -1,7 +1,5 @@
 #include "mayday/reference/sip/field_names.hpp"
 
-#include <array>
-
 #include "mayday/reference/base/name_table.hpp"
 
 namespace mayday::sip {
@@ -32,37 +30,8 @@ std::string_view long_name(std::string_view name) {
   }
 }
 
-// RFC 3261 7.3.1 lets a field repeat only if it is a list, with the authentication fields as the exception. So a field
-// that is not known here counts as a list.
 bool is_list(std::string_view name) {
-  constexpr auto single = std::to_array<std::string_view>({"From",
-                                                           "To",
-                                                           "Call-ID",
-                                                           "CSeq",
-                                                           "Max-Forwards",
-                                                           "Content-Length",
-                                                           "Content-Type",
-                                                           "Date",
-                                                           "Expires",
-                                                           "Min-Expires",
-                                                           "Session-Expires",
-                                                           "Min-SE",
-                                                           "Retry-After",
-                                                           "Subject",
-                                                           "Organization",
-                                                           "Server",
-                                                           "User-Agent",
-                                                           "Event",
-                                                           "Subscription-State",
-                                                           "Privacy",
-                                                           "P-Called-Party-ID",
-                                                           "P-Charging-Vector",
-                                                           "P-Private-Network-Indication",
-                                                           "Authorization",
-                                                           "Proxy-Authorization",
-                                                           "WWW-Authenticate",
-                                                           "Proxy-Authenticate"});
-  static constexpr NameTable<single.size()> table(single, [](auto known) { return known; });
+  static constexpr NameTable<single_valued_fields.size()> table(single_valued_fields, [](auto known) { return known; });
   return !table.find(name);
 }
 

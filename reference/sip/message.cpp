@@ -16,6 +16,13 @@ std::vector<std::string_view> values_of(const Field& field) {
   return is_list(field.name) ? split_list(field.value) : std::vector{field.value};
 }
 
+// Doubling would be wasteful: most messages gain a few fields, and a transaction keeps them for 64*T1.
+void insert(std::vector<Field>& fields, std::vector<Field>::iterator at, const Field& field) {
+  const auto index = at - fields.begin();
+  if (fields.size() == fields.capacity()) fields.reserve(fields.size() + std::max<std::size_t>(3, fields.size() / 8));
+  fields.insert(fields.begin() + index, field);
+}
+
 }  // namespace
 
 std::size_t list_item_end(std::string_view value) {
@@ -94,14 +101,14 @@ void Message::prepend(std::string_view name, std::string_view value) {
   auto at = position(name);
   // RFC 3261 7.3.1 would have the fields that proxies need come early.
   if (at == fields_.end()) at = std::ranges::find_if_not(fields_, called("Via"));
-  fields_.insert(at, make_field(name, value));
+  insert(fields_, at, make_field(name, value));
 }
 
 void Message::append(std::string_view name, std::string_view value) {
   const auto last = std::find_if(fields_.rbegin(), fields_.rend(), called(name));
   auto at = last != fields_.rend() ? last.base() : fields_.end();
   if (last == fields_.rend() && !fields_.empty() && called("Content-Length")(fields_.back())) --at;
-  fields_.insert(at, make_field(name, value));
+  insert(fields_, at, make_field(name, value));
 }
 
 void Message::set(std::string_view name, std::string_view value) {

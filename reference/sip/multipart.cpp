@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "mayday/reference/base/limits.hpp"
+#include "mayday/reference/sip/in_place.hpp"
 #include "mayday/reference/sip/parser.hpp"
 #include "mayday/reference/sip/rules.hpp"
-#include "mayday/reference/sip/values.hpp"
 
 namespace mayday::sip {
 namespace {
@@ -35,20 +35,29 @@ std::optional<Delimiter> find_delimiter(std::string_view text, const std::string
   return std::nullopt;
 }
 
+std::string essence_of(const MediaType& type) {
+  std::string text(type.type.size() + 1 + type.subtype.size(), '/');
+  const auto in_lower_case = [](char c) { return lower(c); };
+  std::ranges::transform(type.subtype, std::ranges::transform(type.type, text.begin(), in_lower_case).out + 1,
+                         in_lower_case);
+  return text;
+}
+
 class BodyParser {
  public:
   explicit BodyParser(std::string_view whole) : whole_(whole) {}
 
   Failure parse(Body& body, const Field* content_type, std::size_t depth) {
     if (content_type == nullptr) return {};
-    const auto type = parse_media_type(content_type->value);
-    if (!type) return at(body.content, "Content-Type: " + type.error().message);
-    body.type = lower(fmt::format("{}/{}", type->type, type->subtype));
-    if (!iequals(type->type, "multipart") || (depth == 0 && body.content.empty())) return {};
+    MediaType type;
+    if (const auto failure = read_media_type(content_type->value, type))
+      return at(body.content, "Content-Type: " + failure->message);
+    body.type = essence_of(type);
+    if (!iequals(type.type, "multipart") || (depth == 0 && body.content.empty())) return {};
     if (depth == limits::nesting) {
       return at(body.content, fmt::format("multipart bodies are nested deeper than the limit of {}", limits::nesting));
     }
-    const auto boundary = unquote(type->params.value("boundary"));
+    const auto boundary = unquote(type.params.value("boundary"));
     if (parse_all(boundary, run<boundary_char, 1, 70>) || boundary.ends_with(' ')) {
       return at(body.content, "a multipart Content-Type needs a boundary parameter of 1 to 70 boundary characters");
     }
@@ -63,6 +72,7 @@ class BodyParser {
   Failure parts(Body& body, const std::string& dash_boundary, std::size_t depth) {
     auto opening = find_delimiter(body.content, dash_boundary, 0);
     if (!opening || opening->closing) return at(body.content, "expected a part that starts with " + dash_boundary);
+    body.parts.reserve(4);
     while (!opening->closing) {
       const auto next = find_delimiter(body.content, dash_boundary, opening->end);
       if (!next) return at(body.content.substr(body.content.size()), "expected the closing " + dash_boundary + "--");
@@ -78,6 +88,7 @@ class BodyParser {
     if (body.content.empty()) return {};
     // A part without content has no empty line of its own; the delimiter's line end stands in for it.
     auto rest = within.substr(start, end - start + 2);
+    body.fields.reserve(2);
     const auto failure = parse_fields(rest, body.fields);
     const auto stray = std::ranges::find_if(body.fields, [](const Field& field) { return field.name.empty(); });
     if (stray != body.fields.end()) {

@@ -30,6 +30,8 @@ void Params::set(std::string_view name, std::optional<std::string_view> value) {
   }
 }
 
+void Params::grow() { items_.reserve(std::max<std::size_t>(3, 2 * items_.size())); }
+
 void Params::erase(std::string_view name) { std::erase_if(items_, param_called(name)); }
 
 std::string Params::text() const {

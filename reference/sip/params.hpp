@@ -25,7 +25,7 @@ class Params {
   [[nodiscard]] std::string_view value(std::string_view name) const;
 
   void push_back(Param param) {
-    if (items_.empty()) items_.reserve(3);
+    if (items_.size() == items_.capacity()) grow();
     items_.push_back(param);
   }
   void set(std::string_view name, std::optional<std::string_view> value);
@@ -38,6 +38,8 @@ class Params {
   [[nodiscard]] std::string text() const;
 
  private:
+  [[gnu::noinline]] void grow();
+
   std::vector<Param> items_;
 };
 

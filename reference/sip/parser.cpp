@@ -1,6 +1,11 @@
 #include "mayday/reference/sip/parser.hpp"
 
+#include <bit>
+
 #include <fmt/core.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #include "mayday/reference/base/limits.hpp"
 #include "mayday/reference/sip/field_names.hpp"
@@ -16,42 +21,90 @@ using namespace rules;
 
 // RFC 3261 7.1 and 7.2. The Request-URI and the reason phrase are only delimited here.
 constexpr auto uri_char = vchar + non_ascii;
-// Any bytes but CR and LF. Most of a message is passed over by this, so it leaves the search to memchr.
+constexpr auto line_char = ByteClass::range(0, 0xFF) - "\r\n";
+// Any number of those. Most of a message is passed over by this, so it takes sixteen bytes at a time where it can.
 constexpr Scan rest_of_line([](Iterator& first, Iterator last, Furthest& /*furthest*/) {
-  std::string_view line(first, last);
-  line = line.substr(0, line.find('\r'));
-  first += std::min(line.size(), line.find('\n'));
+#ifdef __SSE2__
+  for (; last - first >= 16; first += 16) {
+    const auto bytes = _mm_loadu_si128(reinterpret_cast<const __m128i*>(first));
+    const auto ends =
+        _mm_or_si128(_mm_cmpeq_epi8(bytes, _mm_set1_epi8('\r')), _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\n')));
+    if (const auto found = static_cast<unsigned>(_mm_movemask_epi8(ends)); found != 0) {
+      first += std::countr_zero(found);
+      return true;
+    }
+  }
+#endif
+  first = line_char.skip(first, last);
   return true;
 });
 constexpr auto crlf = x3::lit('\r') >> '\n';
-constexpr auto line_char = ByteClass::range(0, 0xFF) - "\r\n";
 constexpr auto sip_version = word("SIP/") >> run<digit> >> '.' >> run<digit>;
+
+struct StartLine {
+  std::string_view method;
+  std::string_view uri;
+  std::string_view version;
+  int status = 0;
+  std::string_view reason;
+};
+
+constexpr auto status_code = then(run<digit, 3, 3> >> !one<digit>, [](std::string_view digits, StartLine& out) {
+  const auto status = to_number(digits, 699).value_or(0);
+  if (status >= 100) out.status = static_cast<int>(status);
+  return status >= 100;
+});
+constexpr auto status_line = named("the version SIP/2.0", into(&StartLine::version, sip_version)) >>
+                             named("one space after the version", ' ') >>
+                             named("a status code from 100 to 699", status_code) >>
+                             named("one space after the status code", ' ') >> into(&StartLine::reason, rest_of_line);
+constexpr auto request_line = named("a method", into(&StartLine::method, token)) >>
+                              named("one space after the method", ' ') >>
+                              named("a Request-URI after a single space", into(&StartLine::uri, run<uri_char>)) >>
+                              named("one space after the Request-URI", ' ') >>
+                              named("the version SIP/2.0 (a Request-URI cannot hold spaces)",
+                                    into(&StartLine::version, sip_version));
 
 // RFC 3261 7.3.1: a field goes on for as long as the next line starts with white space.
 constexpr auto folded_line = one<line_char> >> rest_of_line >> *(crlf >> one<wsp> >> rest_of_line);
-constexpr auto field_name = token >> &(any<wsp> >> ':');
+constexpr auto field_start = into(&Field::name, token) >> any<wsp> >> ':';
 
-Field make_field(std::string_view line) {
+constexpr auto header_field = then(folded_line >> crlf, [](std::string_view matched, std::vector<Field>& fields) {
+  if (fields.size() == limits::sip_fields) return false;
+  Iterator at = matched.data();
+  const Iterator end = at + matched.size() - 2;
+  auto& field = fields.emplace_back();
+  field.line = {at, end};
   Furthest unused;
-  Iterator at = line.data();
-  if (!apply(field_name, at, line.data() + line.size(), unused)) return {line.substr(0, 0), line, line};
-  return {long_name({line.data(), at}), trim({std::find(at, line.end(), ':') + 1, line.end()}), line};
+  Filling<Field> state{unused, field};
+  if (!apply(field_start, at, end, state)) field.name = {at, at};
+  if (field.name.size() == 1) field.name = long_name(field.name);
+  field.value = field.name.empty() ? field.line : trim({at, end});
+  return true;
+});
+constexpr auto header_fields = *header_field;
+
+std::size_t line_end(std::string_view text) {
+  auto at = text.find('\r');
+  while (at != std::string_view::npos && !text.substr(at + 1).starts_with('\n')) at = text.find('\r', at + 1);
+  return at;
 }
 
 }  // namespace
 
 class MessageParser {
  public:
-  explicit MessageParser(std::string bytes) { parsed_.source = message().texts_.adopt(std::move(bytes)); }
+  explicit MessageParser(Parsed& parsed) : parsed_(parsed) {}
 
-  Parsed parse() && {
-    auto rest = parsed_.source;
+  void parse(std::string&& bytes) {
+    auto rest = message().texts_.adopt(std::move(bytes));
+    parsed_.source = rest;
     if (rest.size() > limits::sip_message) {
       note(513, rest.substr(limits::sip_message), {"the message is larger than the limit of 256 KiB"});
       rest = rest.substr(0, limits::sip_message);
     }
     while (rest.starts_with("\r\n")) rest.remove_prefix(2);
-    const auto line = rest.substr(0, rest.find("\r\n"));
+    const auto line = rest.substr(0, line_end(rest));
     start_line(line);
     rest.remove_prefix(std::min(rest.size(), line.size() + 2));
 
@@ -68,7 +121,6 @@ class MessageParser {
     } else {
       body(rest);
     }
-    return std::move(parsed_);
   }
 
  private:
@@ -79,30 +131,15 @@ class MessageParser {
   }
 
   void start_line(std::string_view line) {
-    std::string_view version;
-    const auto named_version = named("the version SIP/2.0", into(version, sip_version));
-    Failure failure;
-    if (istarts_with(line, "SIP/")) {
-      message().status_ = -1;
-      const auto code = then(run<digit, 3, 3> >> !one<digit>, [&](std::string_view digits) {
-        message().status_ = static_cast<int>(to_number(digits, 699).value_or(0));
-        if (message().status_ < 100) message().status_ = -1;
-        return message().status_ > 0;
-      });
-      failure = parse_all(line,
-                          named_version >> named("one space after the version", ' ') >>
-                              named("a status code from 100 to 699", code) >>
-                              named("one space after the status code", ' ') >> into(message().reason_, rest_of_line),
-                          "CRLF at the end of the status line");
-    } else {
-      failure =
-          parse_all(line,
-                    named("a method", into(message().method_, token)) >> named("one space after the method", ' ') >>
-                        named("a Request-URI after a single space", into(message().uri_, run<uri_char>)) >>
-                        named("one space after the Request-URI", ' ') >>
-                        named("the version SIP/2.0 (a Request-URI cannot hold spaces)", into(version, sip_version)),
-                    "CRLF right after the version");
-    }
+    StartLine parts;
+    const bool is_response = istarts_with(line, "SIP/");
+    auto failure = is_response ? read_all<status_line>(line, parts, "CRLF at the end of the status line")
+                               : read_all<request_line>(line, parts, "CRLF right after the version");
+    message().method_ = parts.method;
+    message().uri_ = parts.uri;
+    message().status_ = is_response && parts.status == 0 ? -1 : parts.status;
+    message().reason_ = parts.reason;
+    const auto version = parts.version;
     if (failure) {
       failure->message = "start line: " + failure->message;
       note(400, line, *failure);
@@ -126,7 +163,7 @@ class MessageParser {
     }
   }
 
-  Parsed parsed_;
+  Parsed& parsed_;
 };
 
 Error Parsed::locate(std::string_view part, Error error) const {
@@ -136,19 +173,17 @@ Error Parsed::locate(std::string_view part, Error error) const {
   return error;
 }
 
-Parsed parse_message(std::string bytes) { return MessageParser(std::move(bytes)).parse(); }
+Parsed parse_message(std::string bytes) {
+  Parsed parsed;
+  MessageParser(parsed).parse(std::move(bytes));
+  return parsed;
+}
 
 Failure parse_fields(std::string_view& text, std::vector<Field>& fields) {
   Furthest unused;
   Iterator at = text.data();
   const Iterator last = at + text.size();
-  std::string_view line;
-  const auto field = then(into(line, folded_line) >> crlf, [&](auto) {
-    if (fields.size() == limits::sip_fields) return false;
-    fields.push_back(make_field(line));
-    return true;
-  });
-  apply(*field, at, last, unused);
+  fill<header_fields>(at, last, unused, fields);
   if (apply("\r\n", at, last, unused)) {
     text = {at, last};
     return {};
@@ -166,8 +201,9 @@ Result<std::optional<std::size_t>> content_length(const std::vector<Field>& fiel
   std::optional<std::size_t> length;
   for (const auto& field : fields) {
     if (!iequals(field.name, "Content-Length")) continue;
-    const auto value = parse_number(field.value);
-    if (!value) return Error{"Content-Length: " + value.error().message, field.value.data() - origin};
+    const auto value = to_number(field.value, UINT32_MAX);
+    if (!value)
+      return Error{"Content-Length: " + parse_number(field.value).error().message, field.value.data() - origin};
     if (length) return Error{"Content-Length may stand only once", field.line.data() - origin};
     length = *value;
   }

@@ -49,4 +49,9 @@ constexpr auto port(Target& target) {
   return named("a port from 0 to 65535", number<std::uint16_t>(target));
 }
 
+template <class Member, class T>
+constexpr auto port(Member T::* member) {
+  return named("a port from 0 to 65535", number<std::uint16_t>(member));
+}
+
 }  // namespace mayday::sip::rules

@@ -8,7 +8,8 @@
 #include "mayday/reference/base/json_text.hpp"
 #include "mayday/reference/base/name_table.hpp"
 #include "mayday/reference/base/text.hpp"
-#include "mayday/reference/sip/values.hpp"
+#include "mayday/reference/sip/field_names.hpp"
+#include "mayday/reference/sip/in_place.hpp"
 
 namespace mayday::sip {
 namespace {
@@ -166,6 +167,16 @@ Failure as_typed(std::string_view value, TypedValue& out) {
   return {};
 }
 
+template <class T>
+Failure emplace(Failure (*read)(std::string_view, T&), std::string_view value, TypedValue& out) {
+  return read(value, out.emplace<T>());
+}
+
+template <auto Read>
+Failure in_place(std::string_view value, TypedValue& out) {
+  return emplace(Read, value, out);
+}
+
 template <Failure (*Check)(std::string_view)>
 Failure as_text(std::string_view value, TypedValue& out) {
   out = value;
@@ -173,54 +184,58 @@ Failure as_text(std::string_view value, TypedValue& out) {
 }
 
 Failure as_contact(std::string_view value, TypedValue& out) {
-  return value == "*" ? as_text<check_text>(value, out) : as_typed<parse_name_addr>(value, out);
+  return value == "*" ? as_text<check_text>(value, out) : in_place<read_name_addr>(value, out);
 }
-
-Result<std::uint32_t> parse_any_number(std::string_view value) { return parse_number(value); }
 
 constexpr bool may_be_empty = true;
 constexpr bool needs_value = false;
 
-constexpr auto typed_fields = std::to_array<TypedField>({
+template <std::size_t Count>
+constexpr auto with_lists_marked(std::array<TypedField, Count> fields) {
+  for (auto& field : fields) field.list = std::ranges::count(single_valued_fields, field.name) == 0;
+  return fields;
+}
+
+constexpr auto typed_fields = with_lists_marked(std::to_array<TypedField>({
     {"Accept-Resource-Priority", resource_value, may_be_empty, as_typed<parse_resource_value>},
     {"Allow", string<check_token>, may_be_empty, as_text<check_token>},
     {"Call-ID", string<check_call_id>, needs_value, as_text<check_call_id>},
     {"Contact", contact, needs_value, as_contact},
-    {"Content-Length", number, needs_value, as_typed<parse_any_number>},
-    {"Content-Type", media_type, needs_value, as_typed<parse_media_type>},
-    {"CSeq", cseq, needs_value, as_typed<parse_cseq>},
+    {"Content-Length", number, needs_value, in_place<read_number>},
+    {"Content-Type", media_type, needs_value, in_place<read_media_type>},
+    {"CSeq", cseq, needs_value, in_place<read_cseq>},
     {"Date", string<check_date>, needs_value, as_text<check_date>},
     {"Event", token_value, needs_value, as_typed<parse_token_value>},
-    {"Expires", number, needs_value, as_typed<parse_any_number>},
-    {"From", party, needs_value, as_typed<parse_name_addr>},
-    {"Max-Forwards", number<255>, needs_value, as_typed<parse_any_number>},
-    {"Min-Expires", number, needs_value, as_typed<parse_any_number>},
+    {"Expires", number, needs_value, in_place<read_number>},
+    {"From", party, needs_value, in_place<read_name_addr>},
+    {"Max-Forwards", number<255>, needs_value, in_place<read_number>},
+    {"Min-Expires", number, needs_value, in_place<read_number>},
     {"Min-SE", interval, needs_value, as_typed<parse_interval>},
     {"P-Access-Network-Info", token_value, needs_value, as_typed<parse_token_value>},
-    {"P-Asserted-Identity", identity, needs_value, as_typed<parse_identity>},
-    {"P-Associated-URI", route, may_be_empty, as_typed<parse_name_addr>},
-    {"P-Called-Party-ID", route, needs_value, as_typed<parse_name_addr>},
+    {"P-Asserted-Identity", identity, needs_value, in_place<read_identity>},
+    {"P-Associated-URI", route, may_be_empty, in_place<read_name_addr>},
+    {"P-Called-Party-ID", route, needs_value, in_place<read_name_addr>},
     {"P-Charging-Vector", charging_vector, needs_value, as_typed<parse_charging_vector>},
-    {"P-Preferred-Identity", identity, needs_value, as_typed<parse_identity>},
+    {"P-Preferred-Identity", identity, needs_value, in_place<read_identity>},
     {"P-Private-Network-Indication", token_value, needs_value, as_typed<parse_token_value>},
-    {"Path", route, needs_value, as_typed<parse_name_addr>},
+    {"Path", route, needs_value, in_place<read_name_addr>},
     {"Privacy", string<check_privacy>, needs_value, as_text<check_privacy>},
     {"Proxy-Require", string<check_token>, needs_value, as_text<check_token>},
-    {"Record-Route", route, needs_value, as_typed<parse_name_addr>},
+    {"Record-Route", route, needs_value, in_place<read_name_addr>},
     {"Require", string<check_token>, needs_value, as_text<check_token>},
     {"Resource-Priority", resource_value, needs_value, as_typed<parse_resource_value>},
     {"Retry-After", token_value<parse_retry_after>, needs_value, as_typed<parse_retry_after>},
-    {"Route", route, needs_value, as_typed<parse_name_addr>},
+    {"Route", route, needs_value, in_place<read_name_addr>},
     {"Security-Client", token_value, needs_value, as_typed<parse_token_value>},
-    {"Service-Route", route, needs_value, as_typed<parse_name_addr>},
+    {"Service-Route", route, needs_value, in_place<read_name_addr>},
     {"Session-Expires", interval, needs_value, as_typed<parse_interval>},
     {"Subscription-State", token_value, needs_value, as_typed<parse_token_value>},
     {"Supported", string<check_token>, may_be_empty, as_text<check_token>},
-    {"To", party, needs_value, as_typed<parse_name_addr>},
+    {"To", party, needs_value, in_place<read_name_addr>},
     {"Unsupported", string<check_token>, needs_value, as_text<check_token>},
-    {"Via", via, needs_value, as_typed<parse_via>},
+    {"Via", via, needs_value, in_place<read_via>},
     {"Warning", string<check_warning>, needs_value, as_text<check_warning>},
-});
+}));
 
 }  // namespace
 

@@ -16,6 +16,7 @@ struct TypedField {
   bool may_be_empty = false;
   /// Takes one value apart, by its grammar alone.
   Failure (*parse)(std::string_view value, TypedValue& out) = nullptr;
+  bool list = false;  ///< What is_list says of the name.
 };
 
 const TypedField* find_typed_field(std::string_view name);

@@ -1,7 +1,7 @@
 #include "mayday/reference/sip/typed_message.hpp"
 
 #include "mayday/reference/base/text.hpp"
-#include "mayday/reference/sip/field_names.hpp"
+#include "mayday/reference/sip/in_place.hpp"
 #include "mayday/reference/sip/typed_fields.hpp"
 
 namespace mayday::sip {
@@ -14,9 +14,8 @@ Result<TypedHeader> parse_typed_header(const Parsed& parsed) {
   };
   TypedHeader header;
   if (message.is_request()) {
-    auto uri = parse_uri(message.uri());
-    if (!uri) return refusal("Request-URI", message.uri(), uri.error());
-    header.uri = *std::move(uri);
+    if (const auto failure = read_uri(message.uri(), header.uri))
+      return refusal("Request-URI", message.uri(), *failure);
   }
   header.items.reserve(message.fields().size() + 12);
   for (const auto& field : message.fields()) {
@@ -28,10 +27,9 @@ Result<TypedHeader> parse_typed_header(const Parsed& parsed) {
       continue;
     }
     if (typed->may_be_empty && field.value.empty()) continue;
-    const bool several = field.value.find(',') != std::string_view::npos && is_list(field.name);
     for (auto rest = field.value;;) {
-      const auto end = several ? list_item_end(rest) : rest.size();
-      const auto text = trim(rest.substr(0, end));
+      const auto end = typed->list ? list_item_end(rest) : rest.size();
+      const auto text = end == field.value.size() ? rest : trim(rest.substr(0, end));
       if (const auto failure = typed->parse(text, header.items.emplace_back(field.name).value))
         return refusal(field.name, text, *failure);
       if (end == rest.size()) break;

@@ -1,6 +1,7 @@
 #include <arpa/inet.h>
 
 #include "mayday/reference/base/address.hpp"
+#include "mayday/reference/sip/in_place.hpp"
 #include "mayday/reference/sip/rules.hpp"
 
 namespace mayday::sip {
@@ -21,18 +22,18 @@ constexpr bool no_outer_hyphen(std::string_view label) { return label.front() !=
 constexpr auto label = then(run<label_char>, no_outer_hyphen);
 
 // The last label starts with a letter, which tells a name from an IPv4 address.
-constexpr Scan hostname([](Iterator& first, Iterator last, Furthest& furthest) {
-  std::string_view top_label;
-  const auto is_name = [&](auto) { return alpha.has(top_label.front()); };
-  return apply(then(into(top_label, label) % '.' >> -x3::lit('.'), is_name), first, last, furthest);
+constexpr auto hostname = then(label % '.' >> -x3::lit('.'), [](std::string_view name) {
+  return alpha.has(name[name.rfind('.', name.size() - 2) + 1]);
 });
 
 // RFC 5954 4.1.
-constexpr auto dec_octet = then(run<digit>, [](std::string_view digits) {
-  return digits.size() == 1 ||
-         (digits.front() != '0' && (digits.size() == 2 || (digits.size() == 3 && digits <= "255")));
-});
-constexpr auto ipv4_address = dec_octet >> x3::repeat(3)['.' >> dec_octet];
+constexpr auto nonzero = digit - "0";
+constexpr auto up_to_4 = ByteClass::range('0', '4');
+constexpr auto up_to_5 = ByteClass::range('0', '5');
+constexpr auto dec_octet = (('1' >> one<digit> >> one<digit>) | ('2' >> one<up_to_4> >> one<digit>) |
+                            (x3::lit('2') >> '5' >> one<up_to_5>) | (one<nonzero> >> one<digit>) | one<digit>) >>
+                           !one<digit>;
+constexpr auto ipv4_address = dec_octet >> '.' >> dec_octet >> '.' >> dec_octet >> '.' >> dec_octet;
 
 // RFC 5118 4.10 wants the extra colon that RFC 3261's grammar put before an IPv4 tail to be borne.
 [[gnu::noinline]] bool is_ipv6(std::string_view text) {
@@ -46,30 +47,35 @@ constexpr auto ipv4_address = dec_octet >> x3::repeat(3)['.' >> dec_octet];
   return before_ipv4 && canonical_ip(replace_all(text, ":::", "::")).has_value();
 }
 
-bool uri_parameter(Iterator& first, Iterator last, Furthest& furthest, Param& out) {
-  return apply(';' >> named("the name of a URI parameter", into(out.name, escapable<param_char>)) >>
-                   -('=' >> named("the value of a URI parameter", into(out.value, escapable<param_char>))),
-               first, last, furthest);
-}
+constexpr auto keep = [](std::string_view matched, std::string_view& out) { out = matched; };
+constexpr auto ipv6 = then(run<ipv6_char>, is_ipv6);
+constexpr auto ipv6_text = then(ipv6, keep);
+constexpr auto ipv6_reference = '[' >> named("an IPv6 address", ipv6) >> named("] after the IPv6 address", ']');
+// An address may also be the start of a name. Where nothing like that follows, it is taken without trying the name.
+constexpr auto hostname_char = label_char + ".";
+constexpr auto host_text =
+    named("a host name, an IPv4 address or an IPv6 address in brackets",
+          then((ipv4_address >> !one<hostname_char>) | hostname | ipv4_address | ipv6_reference, keep));
 
-bool uri_header(Iterator& first, Iterator last, Furthest& furthest, Param& out) {
-  return apply(named("the name of a URI header", into(out.name, escapable<header_char>)) >>
-                   named("= after the name of a URI header", '=') >> into(out.value, -escapable<header_char>),
-               first, last, furthest);
-}
+constexpr auto uri_parameter = ';' >> named("the name of a URI parameter", into(&Param::name, escapable<param_char>)) >>
+                               -('=' >>
+                                 named("the value of a URI parameter", into(&Param::value, escapable<param_char>)));
 
-bool sip_uri(Iterator& first, Iterator last, Furthest& furthest, Uri& out) {
-  std::string_view user;
-  std::optional<std::string_view> password;
-  const auto userinfo =
-      then(into(user, escapable<user_char>) >> -(':' >> into(password, -escapable<password_char>)) >> '@', [&](auto) {
-        out.user = user;
-        out.password = password;
-      });
-  return apply(-userinfo >> call(host, out.host) >> -(':' >> port(out.port)) >> *append(uri_parameter, out.params) >>
-                   -('?' >> append(uri_header, out.headers) % '&'),
-               first, last, furthest);
-}
+constexpr auto uri_header = named("the name of a URI header", into(&Param::name, escapable<header_char>)) >>
+                            named("= after the name of a URI header", '=') >>
+                            into(&Param::value, -escapable<header_char>);
+
+constexpr auto userinfo = into(&Uri::user, escapable<user_char>) >>
+                          -(':' >> into(&Uri::password, -escapable<password_char>)) >> '@';
+// What was taken for a user and a password was the host and the port.
+constexpr auto no_userinfo = then(x3::eps, [](std::string_view /*nothing*/, Uri& out) {
+  out.user = {};
+  out.password.reset();
+});
+
+constexpr auto sip_uri = (userinfo | no_userinfo) >> call(host, &Uri::host) >> -(':' >> port(&Uri::port)) >>
+                         within(&Uri::params, *append<Param>(uri_parameter)) >>
+                         -('?' >> within(&Uri::headers, append<Param>(uri_header) % '&'));
 
 // RFC 3966 3.
 constexpr auto visual_separator = ByteClass("-.()");
@@ -82,71 +88,70 @@ constexpr auto local_number_digits = any<visual_separator> >> (one<local_digit> 
                                      *(run<phonedigit_hex> | "%23");
 constexpr auto subaddress_char = uric - ";";
 
-bool tel_parameter(Iterator& first, Iterator last, Furthest& furthest, Param& out) {
-  const auto value = [&](auto parser) { return '=' >> named("the value of a tel parameter", into(out.value, parser)); };
-  return apply(
-      ';' >> ((into(out.name, word("isub")) >> value(escapable<subaddress_char>)) |
-              (named("the name of a tel parameter", into(out.name, run<label_char>)) >> -value(escapable<param_char>))),
-      first, last, furthest);
+constexpr auto tel_value(auto parser) {
+  return '=' >> named("the value of a tel parameter", into(&Param::value, parser));
 }
 
-bool tel_uri(Iterator& first, Iterator last, Furthest& furthest, Uri& out) {
-  return apply(named("a telephone number", into(out.user, global_number_digits | local_number_digits)) >>
-                   *append(tel_parameter, out.params),
-               first, last, furthest);
-}
+constexpr auto tel_parameter = ';' >> ((into(&Param::name, word("isub")) >> tel_value(escapable<subaddress_char>)) |
+                                       (named("the name of a tel parameter", into(&Param::name, run<label_char>)) >>
+                                        -tel_value(escapable<param_char>)));
+
+constexpr auto tel_uri = named("a telephone number", into(&Uri::user, global_number_digits | local_number_digits)) >>
+                         within(&Uri::params, *append<Param>(tel_parameter));
 
 // RFC 8141 2, with the name as wide as RFC 3261's absoluteURI.
-bool urn(Iterator& first, Iterator last, Furthest& furthest, Uri& out) {
-  return apply(
-      named("the namespace of a URN", into(out.urn_namespace, then(run<label_char, 2, 32>, no_outer_hyphen))) >>
-          named(": after the namespace of a URN", ':') >>
-          named("the name in a URN", into(out.urn_name, escapable<uric>)),
-      first, last, furthest);
-}
+constexpr auto urn = named("the namespace of a URN",
+                           into(&Uri::urn_namespace, then(run<label_char, 2, 32>, no_outer_hyphen))) >>
+                     named(": after the namespace of a URN", ':') >>
+                     named("the name in a URN", into(&Uri::urn_name, escapable<uric>));
+
+constexpr auto other_uri = named("the rest of the URI", escapable<uric>);
 
 // RFC 5031 4.1.
 constexpr auto service = named("a service of at most 27 letters, digits and inner hyphens",
                                then(label, [](std::string_view top_level) { return top_level.size() <= 27; })) >>
                          *('.' >> named("a sub-service of letters, digits and inner hyphens", label));
 
-Scheme scheme_named(std::string_view name) {
-  if (iequals(name, "sip")) return Scheme::sip;
-  if (iequals(name, "sips")) return Scheme::sips;
-  if (iequals(name, "tel")) return Scheme::tel;
-  return iequals(name, "urn") ? Scheme::urn : Scheme::other;
-}
+constexpr auto scheme = then(one<alpha> >> any<scheme_char>, [](std::string_view name, Uri& out) {
+  out.scheme = iequals(name, "sip")    ? Scheme::sip
+               : iequals(name, "sips") ? Scheme::sips
+               : iequals(name, "tel")  ? Scheme::tel
+               : iequals(name, "urn")  ? Scheme::urn
+                                       : Scheme::other;
+});
 
-bool after_scheme(Iterator& first, Iterator last, Furthest& furthest, Uri& out) {
-  if (out.is_sip()) return sip_uri(first, last, furthest, out);
-  if (out.scheme == Scheme::tel) return tel_uri(first, last, furthest, out);
-  if (out.scheme == Scheme::urn) return urn(first, last, furthest, out);
-  return apply(named("the rest of the URI", escapable<uric>), first, last, furthest);
-}
+constexpr Scan after_scheme([](Iterator& first, Iterator last, Filling<Uri>& state) {
+  if (state.out.is_sip()) return apply(sip_uri, first, last, state);
+  if (state.out.scheme == Scheme::tel) return apply(tel_uri, first, last, state);
+  if (state.out.scheme == Scheme::urn) return apply(urn, first, last, state);
+  return apply(other_uri, first, last, state);
+});
+
+constexpr auto any_uri = into(&Uri::text, named("a URI", scheme >> ':') >> after_scheme);
 
 }  // namespace
 
 bool ipv6_address(Iterator& first, Iterator last, Furthest& furthest, std::string_view& out) {
-  return apply(into(out, then(run<ipv6_char>, is_ipv6)), first, last, furthest);
+  return fill<ipv6_text>(first, last, furthest, out);
 }
 
 bool host(Iterator& first, Iterator last, Furthest& furthest, std::string_view& out) {
-  std::string_view inner;
-  const auto ipv6_reference =
-      '[' >> named("an IPv6 address", call(ipv6_address, inner)) >> named("] after the IPv6 address", ']');
-  return apply(named("a host name, an IPv4 address or an IPv6 address in brackets",
-                     into(out, hostname | ipv4_address | ipv6_reference)),
-               first, last, furthest);
+  return fill<host_text>(first, last, furthest, out);
 }
 
 bool uri(Iterator& first, Iterator last, Furthest& furthest, Uri& out) {
-  const auto scheme = then(one<alpha> >> any<scheme_char>, [&](auto name) { out.scheme = scheme_named(name); });
-  return apply(into(out.text, named("a URI", scheme >> ':') >> call(after_scheme, out)), first, last, furthest);
+  return fill<any_uri>(first, last, furthest, out);
 }
 
 }  // namespace rules
 
-Result<Uri> parse_uri(std::string_view text) { return grammar::parse_as<Uri>(text, rules::uri, "the end of the URI"); }
+Failure read_uri(std::string_view text, Uri& out) {
+  return grammar::read_all<rules::any_uri>(text, out, "the end of the URI");
+}
+
+Result<Uri> parse_uri(std::string_view text) {
+  return grammar::read_new<Uri>([&](Uri& out) { return read_uri(text, out); });
+}
 
 Failure check_host(std::string_view text) {
   std::string_view host;
@@ -154,12 +159,12 @@ Failure check_host(std::string_view text) {
 }
 
 Failure check_strictly(const Uri& uri) {
-  const auto within = [&](std::string_view part, Failure failure) {
+  const auto placed = [&](std::string_view part, Failure failure) {
     if (failure) failure->offset = failure->offset.value_or(0) + (part.data() - uri.text.data());
     return failure;
   };
   if (uri.scheme == Scheme::urn && iequals(uri.urn_namespace, "service")) {
-    return within(uri.urn_name, grammar::parse_all(uri.urn_name, rules::service, "the end of the service URN"));
+    return placed(uri.urn_name, grammar::parse_all(uri.urn_name, rules::service, "the end of the service URN"));
   }
   if (uri.scheme != Scheme::tel) return {};
   if (!uri.params.has("phone-context")) {
@@ -169,7 +174,7 @@ Failure check_strictly(const Uri& uri) {
   const auto context = uri.params.value("phone-context");
   if (context.empty()) return Error{"phone-context needs a value", uri.text.size()};
   const auto descriptor = grammar::named("a domain or a global number", rules::hostname | rules::global_number_digits);
-  return within(context, grammar::parse_all(context, descriptor, "the end of the phone-context"));
+  return placed(context, grammar::parse_all(context, descriptor, "the end of the phone-context"));
 }
 
 }  // namespace mayday::sip

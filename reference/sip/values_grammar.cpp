@@ -1,4 +1,5 @@
 #include "mayday/reference/base/limits.hpp"
+#include "mayday/reference/sip/in_place.hpp"
 #include "mayday/reference/sip/rules.hpp"
 #include "mayday/reference/sip/values.hpp"
 
@@ -10,23 +11,22 @@ using namespace rules;
 
 constexpr auto* after_params = "a semicolon or the end of the value";
 
-bool generic_param(Iterator& first, Iterator last, Furthest& furthest, Param& out) {
-  std::string_view ignored;
-  // Only Via's received holds an IPv6 address without brackets.
-  const auto bare_ipv6 = then(call(ipv6_address, ignored), [&](auto) { return iequals(out.name, "received"); });
-  const auto gen_value = (token >> !x3::lit(':')) | quoted_string | bare_ipv6 | token | call(host, ignored);
-  return apply(named("a parameter name", into(out.name, token)) >>
-                   -(separator('=') >> named("a parameter value", into(out.value, gen_value))),
-               first, last, furthest);
-}
+// Only Via's received holds an IPv6 address without brackets.
+constexpr auto bare_ipv6 =
+    then(match(ipv6_address), [](std::string_view /*address*/, Param& out) { return iequals(out.name, "received"); });
+constexpr auto gen_value = (token >> !x3::lit(':')) | quoted_string | bare_ipv6 | token | match(host);
+constexpr auto generic_param = named("a parameter name", into(&Param::name, token)) >>
+                               -(separator('=') >> named("a parameter value", into(&Param::value, gen_value)));
+constexpr auto generic_params = *(separator(';') >> append<Param>(generic_param));
 
-auto params(Params& out) { return *(separator(';') >> append(generic_param, out)); }
+template <class T>
+constexpr auto params = x3::eoi | call(fill<generic_params, Params>, &T::params);
 
 /// A URI that ends at the first of `Delimiter`.
 template <const ByteClass& Delimiter>
 bool uri_until(Iterator& first, Iterator last, Furthest& furthest, Uri& out) {
-  static constexpr auto within = ByteClass::range(0, 0xFF) - Delimiter;
-  return uri(first, within.skip(first, last), furthest, out);
+  static constexpr auto inside = ByteClass::range(0, 0xFF) - Delimiter;
+  return uri(first, inside.skip(first, last), furthest, out);
 }
 
 // A name such as Jörg needs quotes. A call is not refused for the lack of them; the strict decoder does refuse.
@@ -34,67 +34,52 @@ constexpr auto name_char = token_char + non_ascii;
 // RFC 3261 20: a URI with a comma, semicolon or question mark has to stand in angle brackets.
 constexpr auto bare_end = blank + ",;?";
 
+constexpr auto opening_bracket =
+    then(named("< after the display name, which needs quotes unless it is made of tokens", '<'),
+         [](std::string_view /*bracket*/, NameAddr& out) { out.bracketed = true; });
+constexpr auto name_addr = -into(&NameAddr::display_name, quoted_string | run<name_char> % lws) >> sws >>
+                           opening_bracket >> call(uri, &NameAddr::uri) >> named("> after the URI", '>');
+
 template <const ByteClass& BareEnd>
-bool address(Iterator& first, Iterator last, Furthest& furthest, NameAddr& out) {
-  std::string_view name;
-  const auto opening = then(-into(name, quoted_string | run<name_char> % lws) >> sws >>
-                                named("< after the display name, which needs quotes unless it is made of tokens", '<'),
-                            [&](auto) {
-                              out.display_name = name;
-                              out.bracketed = true;
-                            });
-  const auto name_addr = opening >> call(uri, out.uri) >> named("> after the URI", '>');
-  const auto addr_spec =
-      call(uri_until<BareEnd>, out.uri) >> named("angle brackets around a URI that has header fields", !(x3::lit('?')));
-  if (apply(name_addr, first, last, furthest)) return true;
-  if (out.bracketed) return false;
-  if (apply(&(token >> ':'), first, last, furthest)) furthest = {};  // No display name was meant.
-  return apply(addr_spec, first, last, furthest);
-}
+constexpr auto addr_spec = call(uri_until<BareEnd>, &NameAddr::uri) >>
+                           named("angle brackets around a URI that has header fields", !x3::lit('?'));
 
-bool name_addr_with_params(Iterator& first, Iterator last, Furthest& furthest, NameAddr& out) {
-  return apply(call(address<bare_end>, out) >> params(out.params), first, last, furthest);
-}
+template <const ByteClass& BareEnd>
+constexpr Scan address([](Iterator& first, Iterator last, Filling<NameAddr>& state) {
+  if (apply(name_addr, first, last, state)) return true;
+  if (state.out.bracketed) return false;
+  state.out.display_name = {};
+  if (apply(&(token >> ':'), first, last, state)) state.furthest = {};  // No display name was meant.
+  return apply(addr_spec<BareEnd>, first, last, state);
+});
 
-bool via_parm(Iterator& first, Iterator last, Furthest& furthest, Via& out) {
-  const auto slash = named("/ in the protocol", separator('/'));
-  const auto sent_protocol = named("a protocol such as SIP/2.0/UDP", into(out.protocol, token)) >> slash >>
-                             named("a protocol version", into(out.version, token)) >> slash >>
-                             named("a transport", into(out.transport, token));
-  const auto sent_by = call(host, out.host) >> -(separator(':') >> port(out.port));
-  return apply(sent_protocol >> named("a space and the sender's address", lws) >> sent_by >> params(out.params), first,
-               last, furthest);
-}
+constexpr auto name_addr_with_params = address<bare_end> >> params<NameAddr>;
 
-bool cseq(Iterator& first, Iterator last, Furthest& furthest, CSeq& out) {
-  return apply(named("a sequence number of at most 4294967295", number<std::uint32_t>(out.number)) >>
-                   named("a space and a method", lws >> into(out.method, token)),
-               first, last, furthest);
-}
+constexpr auto slash = named("/ in the protocol", separator('/'));
+constexpr auto sent_protocol = named("a protocol such as SIP/2.0/UDP", into(&Via::protocol, token)) >> slash >>
+                               named("a protocol version", into(&Via::version, token)) >> slash >>
+                               named("a transport", into(&Via::transport, token));
+constexpr auto sent_by = call(host, &Via::host) >> -(separator(':') >> port(&Via::port));
+constexpr auto via_parm = sent_protocol >> named("a space and the sender's address", lws) >> sent_by >> params<Via>;
 
-bool m_parameter(Iterator& first, Iterator last, Furthest& furthest, Param& out) {
-  return apply(named("a parameter name", into(out.name, token)) >> named("= and a value", separator('=')) >>
-                   named("a parameter value", into(out.value, token | quoted_string)),
-               first, last, furthest);
-}
+constexpr auto cseq = named("a sequence number of at most 4294967295", number<std::uint32_t>(&CSeq::number)) >>
+                      named("a space and a method", lws >> into(&CSeq::method, token));
 
-bool media_type(Iterator& first, Iterator last, Furthest& furthest, MediaType& out) {
-  return apply(named("a media type", into(out.type, token)) >> named("/ and a subtype", separator('/')) >>
-                   named("a subtype", into(out.subtype, token)) >> *(separator(';') >> append(m_parameter, out.params)),
-               first, last, furthest);
-}
+constexpr auto m_parameter = named("a parameter name", into(&Param::name, token)) >>
+                             named("= and a value", separator('=')) >>
+                             named("a parameter value", into(&Param::value, token | quoted_string));
+constexpr auto media_type = named("a media type", into(&MediaType::type, token)) >>
+                            named("/ and a subtype", separator('/')) >>
+                            named("a subtype", into(&MediaType::subtype, token)) >>
+                            within(&MediaType::params, *(separator(';') >> append<Param>(m_parameter)));
 
 // RFC 4412 3.1: a namespace and a priority, neither containing a dot.
 constexpr auto nodot_char = token_char - ".";
-bool r_value(Iterator& first, Iterator last, Furthest& furthest, ResourceValue& out) {
-  return apply(named("a namespace", into(out.name_space, run<nodot_char>)) >> named("a dot and a priority", '.') >>
-                   named("a priority", into(out.priority, run<nodot_char>)),
-               first, last, furthest);
-}
+constexpr auto r_value = named("a namespace", into(&ResourceValue::name_space, run<nodot_char>)) >>
+                         named("a dot and a priority", '.') >>
+                         named("a priority", into(&ResourceValue::priority, run<nodot_char>));
 
-bool token_value(Iterator& first, Iterator last, Furthest& furthest, TokenValue& out) {
-  return apply(named("a token", into(out.value, token)) >> params(out.params), first, last, furthest);
-}
+constexpr auto token_value = named("a token", into(&TokenValue::value, token)) >> params<TokenValue>;
 
 // X3 has no limit on recursion, so the depth is counted here.
 constexpr auto ctext = vchar + blank - "()\\";
@@ -111,28 +96,24 @@ bool comment(Iterator& first, Iterator last, Furthest& furthest, const std::size
   return apply('(' >> content >> named(") after the comment", ')'), first, last, furthest);
 }
 
-bool retry_after(Iterator& first, Iterator last, Furthest& furthest, TokenValue& out) {
-  std::uint32_t seconds = 0;
-  const std::size_t depth = 1;
-  return apply(named("at most 4294967295 seconds", into(out.value, number<std::uint32_t>(seconds))) >>
-                   -(sws >> call(comment, depth)) >> params(out.params),
-               first, last, furthest);
-}
+constexpr std::size_t outermost = 1;
+constexpr auto delta_seconds =
+    then(run<digit>, [](std::string_view digits) { return to_number(digits, UINT32_MAX).has_value(); });
+constexpr auto retry_after = named("at most 4294967295 seconds", into(&TokenValue::value, delta_seconds)) >>
+                             -(sws >> call(comment, outermost)) >> params<TokenValue>;
 
 // RFC 4028 4 and 5.
-bool interval(Iterator& first, Iterator last, Furthest& furthest, Interval& out) {
-  return apply(named("at most 4294967295 seconds", number<std::uint32_t>(out.seconds)) >> params(out.params), first,
-               last, furthest);
-}
+constexpr auto interval =
+    named("at most 4294967295 seconds", number<std::uint32_t>(&Interval::seconds)) >> params<Interval>;
 
 // RFC 7315 5.6.
-bool charging_vector(Iterator& first, Iterator last, Furthest& furthest, Params& out) {
-  return apply(
-      named("icid-value= first", &(word("icid-value") >> separator('='))) >> append(generic_param, out) >> params(out),
-      first, last, furthest);
-}
+constexpr auto charging_vector = named("icid-value= first", &(word("icid-value") >> separator('='))) >>
+                                 append<Param>(generic_param) >> call(fill<generic_params, Params>);
+
+constexpr auto lone_token = named("a token", token);
 
 constexpr auto word_char = token_char + "()<>:\\\"/[]?{}";
+constexpr auto callid = named("a word", run<word_char>) >> -('@' >> named("a word after @", run<word_char>));
 
 auto one_of(std::string_view three_letter_names) {
   return then(run<alpha, 3, 3>, [three_letter_names](std::string_view name) {
@@ -145,35 +126,54 @@ constexpr auto two_digits(std::uint64_t max) {
 }
 
 constexpr auto text_char = vchar + blank + non_ascii - "\\";
+constexpr auto plain_text = *(run<text_char> | quoted_pair | '\\');
 
 }  // namespace
 
-Result<NameAddr> parse_name_addr(std::string_view text) {
-  return parse_as<NameAddr>(text, name_addr_with_params, after_params);
+Failure read_name_addr(std::string_view text, NameAddr& out) {
+  return read_all<name_addr_with_params>(text, out, after_params);
 }
 
-Result<NameAddr> parse_identity(std::string_view text) { return parse_as<NameAddr>(text, address<blank>); }
-Result<Via> parse_via(std::string_view text) { return parse_as<Via>(text, via_parm, after_params); }
-Result<CSeq> parse_cseq(std::string_view text) { return parse_as<CSeq>(text, cseq); }
+Failure read_identity(std::string_view text, NameAddr& out) { return read_all<address<blank>>(text, out); }
+Failure read_via(std::string_view text, Via& out) { return read_all<via_parm>(text, out, after_params); }
+
+Failure read_number(std::string_view text, std::uint32_t& out) {
+  const auto value = to_number(text, UINT32_MAX);
+  if (!value) return parse_number(text).error();
+  out = static_cast<std::uint32_t>(*value);
+  return {};
+}
+
+Failure read_cseq(std::string_view text, CSeq& out) { return read_all<cseq>(text, out); }
+
+Failure read_media_type(std::string_view text, MediaType& out) { return read_all<media_type>(text, out, after_params); }
+
+Result<NameAddr> parse_name_addr(std::string_view text) {
+  return parse_as<NameAddr, name_addr_with_params>(text, after_params);
+}
+
+Result<NameAddr> parse_identity(std::string_view text) { return parse_as<NameAddr, address<blank>>(text); }
+Result<Via> parse_via(std::string_view text) { return parse_as<Via, via_parm>(text, after_params); }
+Result<CSeq> parse_cseq(std::string_view text) { return parse_as<CSeq, cseq>(text); }
 
 Result<MediaType> parse_media_type(std::string_view text) {
-  return parse_as<MediaType>(text, media_type, after_params);
+  return parse_as<MediaType, media_type>(text, after_params);
 }
 
-Result<ResourceValue> parse_resource_value(std::string_view text) { return parse_as<ResourceValue>(text, r_value); }
+Result<ResourceValue> parse_resource_value(std::string_view text) { return parse_as<ResourceValue, r_value>(text); }
 
 Result<TokenValue> parse_token_value(std::string_view text) {
-  return parse_as<TokenValue>(text, token_value, after_params);
+  return parse_as<TokenValue, token_value>(text, after_params);
 }
 
 Result<TokenValue> parse_retry_after(std::string_view text) {
-  return parse_as<TokenValue>(text, retry_after, after_params);
+  return parse_as<TokenValue, retry_after>(text, after_params);
 }
 
-Result<Interval> parse_interval(std::string_view text) { return parse_as<Interval>(text, interval, after_params); }
+Result<Interval> parse_interval(std::string_view text) { return parse_as<Interval, interval>(text, after_params); }
 
 Result<Params> parse_charging_vector(std::string_view text) {
-  return parse_as<Params>(text, charging_vector, after_params);
+  return parse_as<Params, charging_vector>(text, after_params);
 }
 
 Result<std::uint32_t> parse_number(std::string_view text, std::uint32_t max) {
@@ -181,11 +181,8 @@ Result<std::uint32_t> parse_number(std::string_view text, std::uint32_t max) {
   return Error{"expected a number from 0 to " + std::to_string(max) + ", found \"" + printable(text, 32) + "\"", 0};
 }
 
-Failure check_token(std::string_view text) { return parse_all(text, named("a token", token)); }
-
-Failure check_call_id(std::string_view text) {
-  return parse_all(text, named("a word", run<word_char>) >> -('@' >> named("a word after @", run<word_char>)));
-}
+Failure check_token(std::string_view text) { return check_all<lone_token>(text); }
+Failure check_call_id(std::string_view text) { return check_all<callid>(text); }
 
 Failure check_date(std::string_view text) {
   const auto day = named("a weekday such as Mon", one_of("mon tue wed thu fri sat sun"));
@@ -198,9 +195,8 @@ Failure check_date(std::string_view text) {
 }
 
 Failure check_warning(std::string_view text) {
-  std::string_view agent;
   std::uint16_t agent_port = 0;
-  const auto hostport = call(host, agent) >> -(':' >> port(agent_port));
+  const auto hostport = match(host) >> -(':' >> port(agent_port));
   return parse_all(text, named("a code of three digits and a space", run<digit, 3, 3> >> ' ') >>
                              named("an agent and a space", (hostport >> ' ') | (token >> ' ')) >> sws >>
                              named("a quoted text", quoted_string));
@@ -211,8 +207,6 @@ Failure check_privacy(std::string_view text) {
   return parse_all(text, named("a privacy value", token) % separator(';'));
 }
 
-Failure check_text(std::string_view text) {
-  return parse_all(text, *(run<text_char> | quoted_pair | '\\'), "text without control characters");
-}
+Failure check_text(std::string_view text) { return check_all<plain_text>(text, "text without control characters"); }
 
 }  // namespace mayday::sip
