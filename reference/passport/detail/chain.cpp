@@ -99,16 +99,23 @@ std::optional<std::chrono::sys_seconds> seconds_of(const ASN1_TIME* time) {
   return std::chrono::sys_seconds(std::chrono::seconds(timegm(&parts)));
 }
 
-void remember(const Certificates& chain, const Certificates& anchors, const STACK_OF(X509) * path,
+// OpenSSL chooses among issuers by their times, so a certificate that is not on the path now may be on it later.
+void remember(const Certificates& chain, const Certificates& anchors, std::chrono::sys_seconds now,
               const Credential& credential) {
-  Validations::Success success{Native::identity_of(anchors), std::chrono::sys_seconds::min(),
-                               std::chrono::sys_seconds::max(), credential};
-  for (int i = 0; i < sk_X509_num(path); ++i) {
-    const auto from = seconds_of(X509_get0_notBefore(sk_X509_value(path, i)));
-    const auto until = seconds_of(X509_get0_notAfter(sk_X509_value(path, i)));
-    if (!from || !until) return;
-    success.from = std::max(success.from, *from);
-    success.until = std::min(success.until, *until);
+  using std::chrono::sys_seconds;
+  constexpr std::chrono::seconds second(1);
+  Validations::Success success{Native::identity_of(anchors), sys_seconds::min(), sys_seconds::max(), credential};
+  for (const auto* const certificates : {&chain, &anchors}) {
+    for (const auto& certificate : Native::of(*certificates)) {
+      const auto first = seconds_of(X509_get0_notBefore(certificate.get()));
+      const auto last = seconds_of(X509_get0_notAfter(certificate.get()));
+      if (!first || !last) return;
+      // In its last second a certificate is valid, but OpenSSL prefers another.
+      for (const auto change : {*first, *last, *last + second}) {
+        if (change <= now) success.from = std::max(success.from, change);
+        if (change > now) success.until = std::min(success.until, change - second);
+      }
+    }
   }
   Native::validations_of(chain).keep(std::move(success));
 }
@@ -144,7 +151,7 @@ Outcome<Credential> validate(const Certificates& chain, const Certificates& anch
   const auto* const path = X509_STORE_CTX_get0_chain(context.get());
   auto outcome = credential_of(path, X509_get0_pubkey(leaf));
   if (const auto* const credential = std::get_if<Credential>(&outcome); valid && credential != nullptr)
-    remember(chain, anchors, path, *credential);
+    remember(chain, anchors, now, *credential);
   return outcome;
 }
 

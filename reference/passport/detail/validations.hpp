@@ -7,8 +7,8 @@
 namespace mayday::passport {
 
 /// The latest success of a chain's validation, which costs a signature check for each certificate. It holds for the
-/// same anchors for as long as every certificate on the path is valid; nothing else about a path changes with time,
-/// since revocation is not checked.
+/// same anchors until a certificate among them or in the chain becomes valid or expires; nothing else about a path
+/// changes with time, since revocation is not checked.
 class Validations {
  public:
   struct Success {

@@ -1,6 +1,7 @@
 #include "mayday/reference/passport/verify.hpp"
 
 #include <gmock/gmock.h>
+#include <openssl/x509v3.h>
 
 #include "mayday/reference/passport/sign.hpp"
 #include "mayday/reference/passport/test/holders.hpp"
@@ -90,6 +91,29 @@ TEST_F(TwoSigners, ASuccessHoldsOnlyWhileTheIssuerIsValid) {
   add(ets, {"https://ets.example/"});
   for (const auto distance : {10s, -10s}) EXPECT_EQ(verdict({}, now + distance), "verified");
   for (const auto distance : {11s, -11s}) EXPECT_EQ(verdict({}, now + distance), "certificate-not-valid");
+}
+
+/// The holder's certificate again from `start` on, with claim constraints, which the verifier refuses.
+std::string renewed_with_constraints(const Holder& holder, std::chrono::sys_seconds start) {
+  const OwnedCertificate copy(X509_dup(Native::of(holder.certificate).front().get()));
+  X509_set_version(copy.get(), X509_VERSION_3);
+  ASN1_TIME_set(X509_getm_notBefore(copy.get()), start.time_since_epoch().count());
+  for (const auto& [name, value] : {std::pair("basicConstraints", "CA:TRUE"), {"1.3.6.1.5.5.7.1.27", "DER:3000"}}) {
+    const Owned<X509_EXTENSION, X509_EXTENSION_free> extension(X509V3_EXT_nconf(nullptr, nullptr, name, value));
+    X509_add_ext(copy.get(), extension.get(), -1);
+  }
+  X509_sign(copy.get(), Native::of(holder.key), EVP_sha256());
+  return written([&](BIO* bio) { PEM_write_bio_X509(bio, copy.get()); });
+}
+
+TEST_F(TwoSigners, ASuccessEndsWhenAnotherIssuerWouldBeChosen) {
+  const auto issuer = certified("issuer");
+  ets = certified("ets", &issuer);
+  anchors = *Certificates::from_pem(renewed_with_constraints(issuer, now + 10s) + issuer.certificate_pem);
+  add(ets, {"https://ets.example/"});
+  EXPECT_EQ(verdict({}, now + 10s), "certificate-unsupported");
+  EXPECT_EQ(verdict(), "verified");
+  EXPECT_EQ(verdict({}, now + 10s), "certificate-unsupported");
 }
 
 TEST_F(TwoSigners, RefusalsLeaveNoErrorInOpenSsl) {
