@@ -18,12 +18,13 @@ bool DialogStarter::refuses_for_capacity() {
 }
 
 bool DialogStarter::refuses_for_capacity(sip::Precedence precedence, const std::string& ue_ip) {
-  const auto limit = node_.config.max_dialogs;
-  if (node_.dialogs.occupancy().has_room(precedence, ue_ip, limit) ||
-      !sip::may_start_dialog(request().message.method()))
-    return false;
-  transaction().respond(503, fmt::format("the limit of {} dialogs is reached", limit));
+  if (has_room(precedence, ue_ip) || !sip::may_start_dialog(request().message.method())) return false;
+  transaction().respond(503, fmt::format("the limit of {} dialogs is reached", node_.config.max_dialogs));
   return true;
+}
+
+bool DialogStarter::has_room(sip::Precedence precedence, const std::string& ue_ip) const {
+  return node_.dialogs.occupancy().has_room(precedence, ue_ip, node_.config.max_dialogs);
 }
 
 void DialogStarter::start_branch(sip::Message forwarded, const std::optional<sip::Hop>& hop, bool record_route,
@@ -40,6 +41,7 @@ void DialogStarter::start_branch(sip::Message forwarded, const std::optional<sip
     model_.to_network = direction_ == Direction::from_ue ? hop->flow : request().flow;
     sip::record_route(forwarded, request().flow, hop->flow);
     record_route_entries_ = forwarded.values("Record-Route").size();
+    reserved_.emplace(node_.dialogs.occupancy(), model_.precedence, model_.first_flow.remote.ip);
     if (method == "SUBSCRIBE" || method == "REFER") {
       early_tags_.emplace_back(DialogId::any_tag);
       store(DialogId::any_tag, sip::Message::response(100));
@@ -56,12 +58,15 @@ void DialogStarter::note_response(const sip::Message& response) {
   auto& tags = early ? early_tags_ : confirmed_tags_;
   // A repeated 2xx must not bring back a dialog that has ended since.
   if (contains(tags, tag) || tags.size() == max_forks || (early && tag.empty())) return;
-  if (!early) std::erase(early_tags_, tag);
+  // Room was set aside for one dialog, which may be early first. Further forks take what there is.
+  const bool was_early = !early && std::erase(early_tags_, tag) > 0;
+  if (!was_early && !tags.empty() && !has_room(model_.precedence, model_.first_flow.remote.ip)) return;
   tags.push_back(tag);
   store(tag, response);
 }
 
 void DialogStarter::drop_early_dialogs() {
+  reserved_.reset();
   for (const auto& tag : std::exchange(early_tags_, {})) {
     const auto id = id_for(tag);
     const auto* const dialog = node_.dialogs.find(id);
@@ -87,6 +92,7 @@ DialogId DialogStarter::id_for(std::string_view answering_tag) const {
 }
 
 void DialogStarter::store(std::string_view answering_tag, const sip::Message& response) {
+  reserved_.reset();
   auto state = towards_network(response);
   auto dialog = model_;
   dialog.route = std::move(state.route);

@@ -32,11 +32,13 @@ class DialogStarter : public sip::ResponseContext {
  private:
   [[nodiscard]] DialogId id_for(std::string_view answering_tag) const;
   bool refuses_for_capacity(sip::Precedence precedence, const std::string& ue_ip);
+  [[nodiscard]] bool has_room(sip::Precedence precedence, const std::string& ue_ip) const;
   void store(std::string_view answering_tag, const sip::Message& response);
 
   Node& node_;
   Direction direction_;
   Dialog model_;
+  std::optional<sip::Occupancy::Place> reserved_;  ///< For the first dialog, until there is one or the branch ends.
   bool on_route_ = false;
   std::size_t record_route_entries_ = 0;
   std::vector<std::string> early_tags_;

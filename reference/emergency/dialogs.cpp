@@ -4,7 +4,7 @@ namespace mayday::emergency {
 
 void Dialogs::store(const DialogId& id, Dialog dialog) {
   const auto [entry, added] = entries_.try_emplace(id, *this, dialog);
-  if (const auto& known = entry->second.dialog; !added) {
+  if (const auto& known = entry.second.dialog; !added) {
     if (known.first_flow.remote.ip != dialog.first_flow.remote.ip) return;
     // The answer confirms an early dialog, in which the UE may have moved or been given priority.
     if (known.first_flow == dialog.first_flow) {
@@ -12,18 +12,18 @@ void Dialogs::store(const DialogId& id, Dialog dialog) {
       dialog.priority = known.priority;
     }
   }
-  entry->second.dialog = std::move(dialog);
+  entry.second.dialog = std::move(dialog);
   note_activity(id);
 }
 
 Dialog* Dialogs::find(const DialogId& id) {
-  const auto entry = entries_.find(id);
-  return entry == entries_.end() ? nullptr : &entry->second.dialog;
+  auto* const entry = entries_.find(id);
+  return entry == nullptr ? nullptr : &entry->second.dialog;
 }
 
 void Dialogs::note_activity(const DialogId& id) {
-  const auto entry = entries_.find(id);
-  if (entry != entries_.end()) entry->second.idle.start(idle_limit_, [this, entry] { entries_.erase(entry); });
+  auto* const entry = entries_.find(id);
+  if (entry != nullptr) entry->second.idle.start(idle_limit_, [this, entry] { entries_.erase(entry->first); });
 }
 
 }  // namespace mayday::emergency

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "mayday/reference/base/hashed_trees.hpp"
 #include "mayday/reference/base/timers.hpp"
 #include "mayday/reference/emergency/identifiers.hpp"
 #include "mayday/reference/priority/authorisation.hpp"
@@ -46,6 +47,7 @@ struct Dialog {
   std::vector<std::string> identities;  ///< Those by which the UE takes part.
   std::optional<priority::Authorisation> priority;
   sip::Precedence precedence = sip::Precedence::ordinary;
+  int byes_beyond_cap = 0;
 };
 
 /// The dialogs that the P-CSCF is part of. One that stays idle for too long is forgotten.
@@ -61,6 +63,7 @@ class Dialogs {
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   /// They count for their UE's address.
   [[nodiscard]] const sip::Occupancy& occupancy() const { return occupancy_; }
+  sip::Occupancy& occupancy() { return occupancy_; }
 
  private:
   struct Entry {
@@ -71,10 +74,14 @@ class Dialogs {
     sip::Occupancy::Place place;
   };
 
+  struct Hash {
+    std::size_t operator()(const DialogId& id) const { return std::hash<std::string>{}(id.call_id); }
+  };
+
   Timers& timers_;
   Time idle_limit_;
   sip::Occupancy occupancy_;
-  std::map<DialogId, Entry> entries_;
+  HashedTrees<DialogId, Entry, Hash> entries_;
 };
 
 }  // namespace mayday::emergency

@@ -197,6 +197,11 @@ class InDialog : public sip::ResponseContext {
 
 bool is_in_known_dialog(Node& node, const sip::Incoming& request) { return find_dialog(node, request).has_value(); }
 
+bool spend_bye_of_dialog(Node& node, const sip::Incoming& bye) {
+  const auto match = find_dialog(node, bye);
+  return match && sip::spend_bye(match->dialog->byes_beyond_cap);
+}
+
 void handle_in_dialog(Node& node, const std::shared_ptr<sip::ServerTransaction>& transaction) {
   const auto match = find_dialog(node, transaction->request());
   if (!match) {

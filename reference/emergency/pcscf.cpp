@@ -43,6 +43,8 @@ void Pcscf::on_request(const std::shared_ptr<sip::ServerTransaction>& transactio
 
 sip::Precedence Pcscf::precedence_of(const sip::Incoming& request) { return apparent_precedence(node_, request); }
 
+bool Pcscf::admits_bye_beyond_cap(const sip::Incoming& bye) { return spend_bye_of_dialog(node_, bye); }
+
 void Pcscf::on_ack(const sip::Incoming& ack) { handle_ack(node_, ack); }
 
 void Pcscf::on_signal(const Signal& stimulus) {

@@ -19,6 +19,7 @@ class Pcscf final : public sip::Stack {
   void on_ack(const sip::Incoming& ack) override;
   void on_signal(const Signal& stimulus) override;
   sip::Precedence precedence_of(const sip::Incoming& request) override;
+  bool admits_bye_beyond_cap(const sip::Incoming& bye) override;
 
   Node node_;
 };

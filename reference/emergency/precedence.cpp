@@ -1,6 +1,7 @@
 #include "mayday/reference/emergency/precedence.hpp"
 
 #include "mayday/reference/base/text.hpp"
+#include "mayday/reference/sip/proxy/requests.hpp"
 
 namespace mayday::emergency {
 namespace {
@@ -14,21 +15,27 @@ bool is_in_some_list(const sip::Uri& uri, const Config& config) {
   return number && (lists(config.network) || std::ranges::any_of(config.roaming_partners, lists));
 }
 
+Precedence claimed_here(const sip::Message& request, const sip::Uri& uri, const Config& config) {
+  if (is_in_some_list(uri, config)) return Precedence::emergency;
+  const bool dialled = config.priority && config.priority->after_dial_string(uri.text);
+  return std::max(sip::claimed_precedence(request), dialled ? Precedence::priority : Precedence::ordinary);
+}
+
 }  // namespace
 
 Precedence apparent_precedence(Node& node, const sip::Incoming& request) {
   const auto& envelope = request.envelope;
-  if (!envelope.to_tag().empty()) {
+  if (!envelope.to_tag().empty() && request.message.method() != "REGISTER") {
     DialogId id{std::string(envelope.call_id), lower(envelope.from_tag()), lower(envelope.to_tag())};
     if (const auto* const dialog = node.dialogs.find(id)) return dialog->precedence;
     std::swap(id.ue_tag, id.remote_tag);
     const auto* const dialog = node.dialogs.find(id);
     return dialog != nullptr ? dialog->precedence : Precedence::ordinary;
   }
-  if (is_in_some_list(envelope.uri, node.config)) return Precedence::emergency;
-  const auto& scheme = node.config.priority;
-  const bool dialled = scheme && scheme->after_dial_string(envelope.uri.text);
-  return std::max(sip::claimed_precedence(request.message), dialled ? Precedence::priority : Precedence::ordinary);
+  const auto restored = sip::from_strict_router(request, node.config.sip);
+  if (!restored) return claimed_here(request.message, envelope.uri, node.config);
+  const auto uri = sip::parse_uri(restored->uri());
+  return uri ? claimed_here(*restored, *uri, node.config) : Precedence::ordinary;
 }
 
 Precedence proven_precedence(const Config& config, const sip::Message& forwarded, bool from_ue, bool emergency) {

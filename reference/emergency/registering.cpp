@@ -88,9 +88,11 @@ class Registering : public sip::ResponseContext {
       return sip::equivalent(known->address_of_record, request().envelope.to.uri.text);
     };
     const bool emergency = std::ranges::any_of(addresses_in(request().message, "Contact"), is_sos);
-    if (node_.registrations.has_room(emergency, request().flow, limit) ||
-        std::ranges::any_of(node_.registrations.on(request().flow), is_renewed))
+    if (std::ranges::any_of(node_.registrations.on(request().flow), is_renewed)) return false;
+    if (node_.registrations.has_room(emergency, request().flow, limit)) {
+      node_.registrations.reserve(reserved_, emergency, request().flow);
       return false;
+    }
     transaction().respond(503, fmt::format("the limit of {} registrations is reached", limit));
     return true;
   }
@@ -116,6 +118,7 @@ class Registering : public sip::ResponseContext {
 
   void on_event(Event event, const sip::Message* response) override {
     pass_on(event, response);
+    if (event != Event::provisional && event != Event::cancel) reserved_.reset();
     if (event == Event::success) learn(*response);
   }
 
@@ -172,6 +175,7 @@ class Registering : public sip::ResponseContext {
   }
 
   Node& node_;
+  std::optional<sip::Occupancy::Place> reserved_;
   std::string path_;
   std::vector<std::string> registrar_route_;
 };

@@ -31,6 +31,10 @@ class Registrations {
   [[nodiscard]] bool has_room(bool emergency, const Flow& flow, std::size_t cap) const {
     return occupancy_.has_room(precedence_for(emergency), flow.remote.ip, cap);
   }
+  /// Counts a binding that has been asked for.
+  void reserve(std::optional<sip::Occupancy::Place>& place, bool emergency, const Flow& flow) {
+    place.emplace(occupancy_, precedence_for(emergency), flow.remote.ip);
+  }
 
  private:
   static sip::Precedence precedence_for(bool emergency) {

@@ -6,6 +6,7 @@
 #include "mayday/reference/ibcf/dialog.hpp"
 #include "mayday/reference/ibcf/screening.hpp"
 #include "mayday/reference/priority/markings.hpp"
+#include "mayday/reference/priority/ranking.hpp"
 #include "mayday/reference/sip/proxy/proxy_of.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
 #include "mayday/spec/ids/ibcf.hpp"
@@ -26,6 +27,13 @@ class Request;
 struct Ibcf : sip::ProxyOf<Ibcf, Request> {
   Ibcf(Config read, std::string_view seed) : ProxyOf(read.proxy, seed), config(std::move(read)) {}
   void on_signal(const Signal& stimulus) override;
+
+  [[nodiscard]] sip::Precedence rank(const sip::Message& request, const Flow& source, Stage stage) const override {
+    return priority::Ranking{.scheme = config.scheme,
+                             .believes_callback = config.neighbour(source).trusted,
+                             .awaits_marking = stage == Stage::received}
+        .of(request);
+  }
 
   const Config config;
   std::size_t selections = 0;

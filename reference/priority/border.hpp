@@ -3,6 +3,7 @@
 #include "mayday/reference/base/surroundings.hpp"
 #include "mayday/reference/passport/refusal.hpp"
 #include "mayday/reference/priority/markings.hpp"
+#include "mayday/reference/priority/ranking.hpp"
 #include "mayday/reference/sip/proxy/initial_context.hpp"
 
 namespace mayday::priority {
@@ -18,6 +19,7 @@ struct BorderConfig {
 
   static BorderConfig read(const Json& json, const Surroundings& surroundings,
                            std::vector<std::string_view> keys_of_role);
+  [[nodiscard]] Ranking ranking() const { return {scheme, emergency_numbers, true}; }
 };
 
 /// An initial request at one of them.

@@ -4,6 +4,7 @@
 #include "mayday/reference/priority/accounts.hpp"
 #include "mayday/reference/priority/granted_dialog.hpp"
 #include "mayday/reference/priority/markings.hpp"
+#include "mayday/reference/priority/ranking.hpp"
 #include "mayday/reference/priority/roles.hpp"
 #include "mayday/reference/sip/proxy/proxy_of.hpp"
 #include "mayday/statemachines/priority/pin.hpp"
@@ -28,6 +29,11 @@ class Request;
 struct PriorityAs : sip::ProxyOf<PriorityAs, Request> {
   PriorityAs(Config read, Accounts known, std::string_view seed)
       : ProxyOf(read.proxy, seed), config(std::move(read)), accounts(std::move(known)) {}
+
+  [[nodiscard]] sip::Precedence rank(const sip::Message& request, const Flow& /*source*/, Stage stage) const override {
+    return Ranking{.scheme = config.scheme, .awaits_marking = stage == Stage::received}.of(request);
+  }
+
   const Config config;
   Accounts accounts;
 };

@@ -1,5 +1,6 @@
 #include "mayday/reference/priority/asserted.hpp"
 #include "mayday/reference/priority/authorisation.hpp"
+#include "mayday/reference/priority/ranking.hpp"
 #include "mayday/reference/priority/roles.hpp"
 #include "mayday/reference/sip/proxy/proxy_of.hpp"
 #include "mayday/reference/sip/proxy/requests.hpp"
@@ -22,6 +23,11 @@ class Request;
 /// What TS 24.229 4.11 asks of an S-CSCF, and no more of one.
 struct Scscf : sip::ProxyOf<Scscf, Request> {
   Scscf(Config read, std::string_view seed) : ProxyOf(read.proxy, seed), config(std::move(read)) {}
+
+  [[nodiscard]] sip::Precedence rank(const sip::Message& request, const Flow& /*source*/, Stage stage) const override {
+    return Ranking{.scheme = config.scheme, .awaits_marking = stage == Stage::received}.of(request);
+  }
+
   const Config config;
   /// In the Route by which the AS sends a request back, which is then not sent to the AS again.
   const std::string return_token = random().token();

@@ -57,6 +57,12 @@ class Request;
 
 struct Signer : sip::ProxyOf<Signer, Request> {
   Signer(Config read, std::string_view seed) : ProxyOf(read.border.proxy, seed), config(std::move(read)) {}
+
+  [[nodiscard]] sip::Precedence rank(const sip::Message& request, const Flow& /*source*/,
+                                     Stage /*stage*/) const override {
+    return config.border.ranking().of(request);
+  }
+
   const Config config;
 };
 

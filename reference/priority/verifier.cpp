@@ -49,6 +49,11 @@ struct Receiver : sip::ProxyOf<Receiver, Request> {
     if (stimulus.name == "certificate") certificates.take(stimulus);
   }
 
+  [[nodiscard]] sip::Precedence rank(const sip::Message& request, const Flow& /*source*/,
+                                     Stage /*stage*/) const override {
+    return config.border.ranking().of(request);
+  }
+
   const Config config;
   CertificateStore certificates;
   ReplayCache tokens;

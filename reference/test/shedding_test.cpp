@@ -5,61 +5,11 @@
 
 #include "mayday/reference/emergency/pcscf.hpp"
 #include "mayday/reference/ibcf/ibcf.hpp"
-#include "mayday/reference/sip/builders.hpp"
+#include "mayday/reference/priority/roles.hpp"
+#include "mayday/reference/test/crowded.hpp"
 
 namespace mayday {
 namespace {
-
-/// A proxy whose next hop accepts every request at once.
-class Crowded {
- public:
-  explicit Crowded(std::unique_ptr<Role> role) : role_(std::move(role)) {}
-
-  /// The final response to a new request from this host.
-  sip::Message ask(const std::string& ip, std::string_view method, const std::string& uri,
-                   std::initializer_list<std::pair<const char*, std::string>> fields = {}) {
-    const sip::DialogState parties{std::to_string(++serial_), "<sip:" + ip + "@ims.example>;tag=a",
-                                   method == "REGISTER" ? "<sip:" + ip + "@ims.example>" : "<" + uri + ">", uri};
-    auto request = parties.make_request(method, 1);
-    request.append("Contact", "<sip:" + ip + ">");
-    for (const auto& [name, value] : fields) request.set(name, value);
-    return exchange(ip, request);
-  }
-
-  int call(const std::string& ip, const std::string& uri, const std::string& priority = "") {
-    return (priority.empty() ? ask(ip, "INVITE", uri) : ask(ip, "INVITE", uri, {{"Resource-Priority", priority}}))
-        .status();
-  }
-
-  int hang_up(const std::string& ip, const sip::Message& answer) {
-    return exchange(ip, sip::DialogState::of_client(answer).make_request("BYE", 2)).status();
-  }
-
- private:
-  sip::Message exchange(const std::string& ip, sip::Message request) {
-    request.prepend("Via", fmt::format("SIP/2.0/UDP {};branch=z9hG4bK{}", ip, ++serial_));
-    std::vector<Bytes> inputs{{{Transport::udp, {"192.0.2.1", 5060}, {ip, 5060}}, request.text()}};
-    auto last = sip::Message::response(100);
-    for (std::size_t next = 0; next < inputs.size(); ++next) {
-      for (const auto& output : role_->handle(Time(0), inputs[next])) {
-        const auto* const bytes = std::get_if<Bytes>(&output);
-        if (bytes == nullptr) continue;
-        const auto message = sip::parse_message(bytes->data).message;
-        if (!message.is_request()) last = message;
-        if (!message.is_request() || message.method() == "SUBSCRIBE") continue;
-        auto answer = sip::make_response(message, 200, "b");
-        answer.copy(message, "Record-Route");
-        answer.append("Contact", message.method() == "REGISTER" ? std::string(message.first("Contact"))
-                                                                : "<sip:" + bytes->flow.remote.ip + ">");
-        inputs.push_back({bytes->flow, answer.text()});
-      }
-    }
-    return last;
-  }
-
-  std::unique_ptr<Role> role_;
-  std::uint32_t serial_ = 0;
-};
 
 Json with_cap(const std::string& cap, const std::string& members) {
   return *Json::parse(R"({"listen": "192.0.2.1:5060", "esnet": "esnet.1",
@@ -81,16 +31,23 @@ Crowded ibcf_with(const std::string& cap) {
                                   {"seed"}));
 }
 
+Crowded s_cscf_with(const std::string& cap) {
+  const auto config = R"({"listen": "192.0.2.1:5060", "next_hop": "sip:192.0.2.30", "priority_as": "sip:192.0.2.31",
+      "priority": {"namespaces": ["ets"], "dial_strings": ["*272"], "temporary": ["ets.4"]}, )" +
+                      cap + "}";
+  return Crowded(*priority::make_s_cscf(*Json::parse(config, "test"), {"seed"}));
+}
+
 const std::string first_host = "198.51.100.1";
 const std::string second_host = "198.51.100.2";
 const std::string ordinary_uri = "sip:bob@ims.example";
 const std::string priority_uri = "sip:*2725550100@ims.example;user=dialstring";
 
 /// Repeats `request` until it gets 503, and says how often it succeeded.
-int until_refused(const std::function<int()>& request) {
+int until_refused(const std::function<int()>& request, int success = 200) {
   int accepted = 0;
   int status = request();
-  for (; status == 200 && accepted < 1000; status = request()) ++accepted;
+  for (; status == success && accepted < 1000; status = request()) ++accepted;
   EXPECT_EQ(status, 503);
   return accepted;
 }
@@ -151,6 +108,117 @@ TEST(Shedding, AtTheIbcfOnlyATrustedNeighboursPriorityCounts) {
   EXPECT_EQ(proxy.call(first_host, ordinary_uri), 200);
   EXPECT_EQ(until_refused([&] { return proxy.call(first_host, ordinary_uri, "ets.0"); }), 3);
   EXPECT_EQ(until_refused([&] { return proxy.call(second_host, "urn:service:sos"); }), 6);
+}
+
+TEST(Shedding, ADialStringRanksAsThePriorityThatItWillBeGiven) {
+  for (const auto make : {ibcf_with, s_cscf_with}) {
+    for (const auto* const cap : {R"("max_dialogs": 3)", R"("max_transactions": 6)"}) {
+      auto proxy = make(cap);
+      EXPECT_EQ(until_refused([&] { return proxy.call(first_host, ordinary_uri); }), 3);
+      EXPECT_EQ(proxy.call(first_host, priority_uri), 200) << cap;
+    }
+  }
+}
+
+TEST(Shedding, WhatAnyCallerCanWriteDoesNotTakeTheRoomOfOthers) {
+  auto s_cscf = s_cscf_with(R"("max_dialogs": 3)");
+  EXPECT_EQ(until_refused([&] { return s_cscf.call(first_host, ordinary_uri, "other.1"); }), 3);
+  EXPECT_EQ(s_cscf.ask(first_host, "INVITE", ordinary_uri, {{"Priority", "psap-callback"}}).status(), 503);
+  EXPECT_EQ(s_cscf.call(first_host, ordinary_uri, "ets.0"), 200);
+
+  auto border = ibcf_with(R"("max_dialogs": 3)");
+  const auto call_back = [&](const std::string& host) {
+    return border.ask(host, "INVITE", ordinary_uri, {{"Priority", "psap-callback"}}).status();
+  };
+  EXPECT_EQ(until_refused([&] { return call_back(second_host); }), 3);
+  EXPECT_EQ(until_refused([&] { return call_back(first_host); }), 6);
+}
+
+TEST(Shedding, ABorderTakesItsListedNumbersForEmergencies) {
+  const auto config = R"({"listen": "192.0.2.1:5060", "next_hop": "sip:192.0.2.30", "mps": false,
+                          "emergency_numbers": ["112"], "max_dialogs": 3})";
+  Crowded proxy(*priority::make_transit(*Json::parse(config, "test"), {"seed"}));
+  EXPECT_EQ(until_refused([&] { return proxy.call(first_host, "tel:113"); }), 3);
+  EXPECT_EQ(until_refused([&] { return proxy.call(first_host, "tel:112"); }), 6);
+}
+
+TEST(Shedding, AnEmergencyIsKnownBehindAStrictRouterAndInARegisterWithAToTag) {
+  for (const auto make : {pcscf_with, ibcf_with}) {
+    auto proxy = make(R"("max_transactions": 7)");
+    until_refused([&] { return proxy.call(first_host, ordinary_uri); }, make == pcscf_with ? 403 : 200);
+    EXPECT_EQ(proxy.ask(first_host, "INVITE", "sip:192.0.2.1;lr", {{"Route", "<urn:service:sos>"}}).status(), 200);
+    if (make != pcscf_with) continue;
+    const Crowded::Fields fields{{"To", "<sip:a@ims.example>;tag=z"}, {"Contact", "<sip:" + first_host + ";sos>"}};
+    EXPECT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example", fields).status(), 200);
+  }
+}
+
+TEST(Shedding, ARequestRanksAsTheDialogWhoseTagsItHas) {
+  auto proxy = ibcf_with(R"("max_transactions": 7)");
+  proxy.ask(first_host, "INVITE", ordinary_uri, {{"Call-ID", "shared"}, {"From", "<sip:x@ims.example>;tag=x"}});
+  const auto answer = proxy.ask(first_host, "INVITE", "urn:service:sos", {{"Call-ID", "shared"}});
+  until_refused([&] { return proxy.call(first_host, ordinary_uri); });
+  const Crowded::Fields within{{"Call-ID", "shared"}, {"To", std::string(answer.first("To"))}};
+  EXPECT_EQ(proxy.ask(first_host, "INFO", "sip:192.0.2.21", within).status(), 200);
+}
+
+TEST(Shedding, ADialogCanBeEndedBeyondTheCapButOnlyTwiceTried) {
+  for (const auto make : {pcscf_with, ibcf_with}) {
+    auto proxy = make(R"("max_transactions": 6)");
+    const auto first = proxy.ask(first_host, "INVITE", "urn:service:sos");
+    const auto second = proxy.ask(first_host, "INVITE", "urn:service:sos");
+    EXPECT_EQ(until_refused([&] { return proxy.call(first_host, "urn:service:sos"); }), 1);
+    EXPECT_EQ(proxy.hang_up(first_host, first), 200);
+    EXPECT_EQ(proxy.hang_up(first_host, first), 503);
+    proxy.status_of_next_hop = 401;
+    EXPECT_EQ(until_refused([&] { return proxy.hang_up(first_host, second); }, 401), 2);
+  }
+}
+
+TEST(Shedding, ACancelCountsAsTheRequestThatItCancels) {
+  auto proxy = pcscf_with(R"("max_transactions": 4)");
+  const auto refused_and_cancelled = [&] {
+    const auto invite = proxy.make(first_host, "INVITE", ordinary_uri, {{"Resource-Priority", "other.1"}});
+    const auto refusal = proxy.send(first_host, invite, Transport::tcp);
+    proxy.send(first_host, sip::make_cancel(invite));
+    proxy.send(first_host, sip::make_ack(invite, refusal), Transport::tcp);
+    return refusal.status();
+  };
+  EXPECT_EQ(until_refused(refused_and_cancelled, 403), 4);
+}
+
+TEST(Shedding, ACallThatIsNotAnsweredYetHasItsDialogCounted) {
+  for (const auto& [make, room] : {std::pair(&pcscf_with, 3), {&ibcf_with, 6}}) {
+    auto proxy = make(R"("max_dialogs": 3)");
+    proxy.slow = true;
+    const auto call = [&] { return proxy.call(first_host, "urn:service:sos"); };
+    EXPECT_EQ(until_refused(call, 100), room);
+    EXPECT_EQ(proxy.answer_first(486).status(), 486);
+    EXPECT_EQ(until_refused(call, 100), 1);
+  }
+}
+
+TEST(Shedding, ARegistrationCountsWhileTheRegistrarThinks) {
+  auto proxy = pcscf_with(R"("max_registrations": 1)");
+  proxy.slow = true;
+  proxy.ask(first_host, "REGISTER", "sip:ims.example");
+  EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), 503);
+  EXPECT_EQ(proxy.answer_first(401).status(), 401);
+  proxy.slow = false;
+  EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), 200);
+}
+
+TEST(Shedding, ForksBeyondTheFirstAnswerAreKeptOnlyWhileThereIsRoom) {
+  for (const auto& [make, room] : {std::pair(&pcscf_with, 2), {&ibcf_with, 4}}) {
+    auto proxy = make(R"("max_dialogs": 2)");
+    proxy.slow = true;
+    proxy.call(first_host, "urn:service:sos");
+    std::vector<sip::Message> answers;
+    for (int fork = 0; fork < 8; ++fork) proxy.answer_first(183, fmt::format("early{}", fork));
+    for (int fork = 0; fork < 8; ++fork) answers.push_back(proxy.answer_first(200, std::to_string(fork)));
+    proxy.slow = false;
+    for (int fork = 0; fork < 8; ++fork) EXPECT_EQ(proxy.hang_up(first_host, answers[fork]), fork < room ? 200 : 481);
+  }
 }
 
 }  // namespace

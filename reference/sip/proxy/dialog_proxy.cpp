@@ -99,23 +99,38 @@ Hop ProxyDialog::route(Message& request, const Way& way) const {
   return hop.value_or(Hop{way.flow});
 }
 
-// The stack's transactions go last, and may still hold dialogs then.
-DialogProxy::~DialogProxy() {
-  for (const auto& [call_id, dialog] : dialogs_) dialog->place_.reset();
+bool ProxyDialog::has_tags(const Envelope& request, bool from_caller) const {
+  return iequals(request.from_tag(), from_caller ? caller_tag_ : callee_tag_) &&
+         iequals(request.to_tag(), from_caller ? callee_tag_ : caller_tag_);
 }
 
 Precedence DialogProxy::precedence_of(const Incoming& request) {
-  if (request.envelope.to_tag().empty()) return claimed_precedence(request.message);
-  const auto known = dialogs_.find(request.envelope.call_id);
-  return known == dialogs_.end() ? Precedence::ordinary : known->second->precedence_;
+  const auto& envelope = request.envelope;
+  if (envelope.to_tag().empty()) {
+    const auto restored = from_strict_router(request, settings());
+    return rank(restored ? *restored : request.message, request.flow, Stage::received);
+  }
+  auto highest = Precedence::ordinary;
+  for (const auto& dialog : dialogs_of(envelope.call_id)) {
+    if (dialog->has_tags(envelope, true) || dialog->has_tags(envelope, false))
+      highest = std::max(highest, dialog->precedence_);
+  }
+  return highest;
+}
+
+bool DialogProxy::admits_bye_beyond_cap(const Incoming& bye) {
+  const auto match = find(bye);
+  return match && spend_bye(match->dialog->byes_beyond_cap_);
+}
+
+bool DialogProxy::has_room_for_dialog(Precedence precedence, const Flow& source) const {
+  const auto cap = max_dialogs_ * (precedence == Precedence::emergency ? 2 : 1);
+  return dialog_occupancy_.has_room(precedence, source.remote.ip, cap);
 }
 
 bool DialogProxy::refuses_for_capacity(ServerTransaction& transaction, Precedence precedence) {
   const auto& request = transaction.request();
-  const auto cap = max_dialogs_ * (precedence == Precedence::emergency ? 2 : 1);
-  if (!may_start_dialog(request.message.method()) ||
-      dialog_occupancy_.has_room(precedence, request.flow.remote.ip, cap))
-    return false;
+  if (!may_start_dialog(request.message.method()) || has_room_for_dialog(precedence, request.flow)) return false;
   transaction.respond(503, fmt::format("the limit of {} dialogs is reached", max_dialogs_));
   return true;
 }
@@ -146,11 +161,8 @@ std::optional<DialogProxy::Match> DialogProxy::find(const Incoming& request) {
   const auto entry = parse_name_addr(request.message.first("Route"));
   std::optional<Match> found;
   for (const auto& dialog : dialogs_of(envelope.call_id)) {
-    const auto goes = [&](const std::string& from, const std::string& to) {
-      return iequals(envelope.from_tag(), from) && iequals(envelope.to_tag(), to);
-    };
-    const bool from_caller = goes(dialog->caller_tag_, dialog->callee_tag_);
-    if (!from_caller && !goes(dialog->callee_tag_, dialog->caller_tag_)) continue;
+    const bool from_caller = dialog->has_tags(envelope, true);
+    if (!from_caller && !dialog->has_tags(envelope, false)) continue;
     if (!from_caller && !is_callee_side(request.flow, dialog->to_callee_.flow)) {
       auto probe = request.message;
       if (dialog->route(probe, dialog->to_callee_).flow.remote.ip != request.flow.remote.ip) continue;

@@ -55,6 +55,7 @@ class ProxyDialog : public std::enable_shared_from_this<ProxyDialog> {
 
   Way& way(bool from_caller) { return from_caller ? to_callee_ : to_caller_; }
   Hop route(Message& request, const Way& way) const;
+  [[nodiscard]] bool has_tags(const Envelope& request, bool from_caller) const;
   void hold();
   void let_go();
 
@@ -71,6 +72,7 @@ class ProxyDialog : public std::enable_shared_from_this<ProxyDialog> {
   Timer idle_;
   Precedence precedence_ = Precedence::ordinary;
   std::optional<Occupancy::Place> place_;  ///< While it is held.
+  int byes_beyond_cap_ = 0;
 };
 
 /// A stateful proxy that keeps the dialogs which it record-routes, and forwards their requests along the saved route.
@@ -82,13 +84,19 @@ class DialogProxy : public Stack {
         max_dialogs_(settings.max_dialogs),
         dialog_idle_(settings.dialog_idle),
         callee_hosts_(settings.callee_hosts) {}
-  ~DialogProxy() override;
 
   [[nodiscard]] std::size_t live_dialogs() const { return dialogs_.size(); }
 
  protected:
   /// An initial or standalone request that has passed RFC 3261 16.3.
   virtual void on_initial(const std::shared_ptr<ServerTransaction>& transaction) = 0;
+
+  /// A request is ranked for a transaction as it was received, and for a dialog as it is forwarded.
+  enum class Stage : std::uint8_t { received, forwarded };
+  /// How an initial request from `source` ranks at the caps.
+  [[nodiscard]] virtual Precedence rank(const Message& request, const Flow& /*source*/, Stage /*stage*/) const {
+    return claimed_precedence(request);
+  }
 
   [[nodiscard]] std::vector<std::shared_ptr<ProxyDialog>> dialogs_of(std::string_view call_id) const;
   /// The initial requests of a call that are under way, or that a NOTIFY may still start a dialog for.
@@ -106,6 +114,8 @@ class DialogProxy : public Stack {
   void on_request(const std::shared_ptr<ServerTransaction>& transaction) final;
   void on_ack(const Incoming& ack) final;
   Precedence precedence_of(const Incoming& request) final;
+  bool admits_bye_beyond_cap(const Incoming& bye) final;
+  [[nodiscard]] bool has_room_for_dialog(Precedence precedence, const Flow& source) const;
   /// Answers with 503 if the request would start a dialog beyond the limit, and returns whether it did.
   bool refuses_for_capacity(ServerTransaction& transaction, Precedence precedence);
   /// Whether a request may be the callee's, given that the initial request went to `known`.

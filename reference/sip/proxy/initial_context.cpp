@@ -24,7 +24,8 @@ void InitialContext::prepend_route(std::string_view uri) { draft_.prepend("Route
 
 void InitialContext::send_on(std::string_view otherwise, bool record_route) {
   // A claim that the role has taken out of the request no longer counts.
-  if (proxy_.refuses_for_capacity(transaction(), claimed_precedence(draft_))) return;
+  precedence_ = proxy_.rank(draft_, request().flow, DialogProxy::Stage::forwarded);
+  if (proxy_.refuses_for_capacity(transaction(), precedence_)) return;
   if (!draft_.has("Route")) prepend_route(otherwise);
   forwarded_ = draft_;
   const auto hop = choose_next_hop(forwarded_, stack().settings(), request().flow.local);
@@ -32,6 +33,7 @@ void InitialContext::send_on(std::string_view otherwise, bool record_route) {
   if (hop && record_route && may_start_dialog(forwarded_.method())) {
     token_ = stack().random().token();
     out_ = hop->flow;
+    reserved_.emplace(proxy_.dialog_occupancy_, precedence_, request().flow.remote.ip);
     sip::record_route(forwarded_, request().flow, out_, token_);
   }
   proxy_.pending_.emplace(request().envelope.call_id, std::static_pointer_cast<InitialContext>(shared_from_this()));
@@ -59,7 +61,14 @@ bool InitialContext::starts_subscription() const {
   return forwarded_.method() == "SUBSCRIBE" || forwarded_.method() == "REFER";
 }
 
+// Room was set aside for one dialog, which may be early first. Further forks take what there is.
+bool InitialContext::has_room_for_another(bool confirmed) const {
+  const auto is_alike = [&](const auto& fork) { return confirmed ? fork.second->confirmed_ : fork.second->held_; };
+  return std::ranges::none_of(dialogs_, is_alike) || proxy_.has_room_for_dialog(precedence_, request().flow);
+}
+
 void InitialContext::drop_early_dialogs() {
+  reserved_.reset();
   for (const auto& [tag, dialog] : dialogs_) {
     if (!dialog->confirmed_) dialog->let_go();
   }
@@ -89,6 +98,8 @@ std::shared_ptr<ProxyDialog> InitialContext::dialog_for(const Message& response)
       (!confirms && (tag.empty() || dialog->held_)))
     return dialog;
   if (known == dialogs_.end() && dialogs_.size() >= max_forks * (confirms ? 2 : 1)) return dialog;
+  if (!dialog->held_ && !has_room_for_another(confirms)) return dialog;
+  reserved_.reset();
 
   auto to_caller = DialogState::of_server(request().message, response);
   // The caller may have moved within the early dialog.
@@ -102,7 +113,7 @@ std::shared_ptr<ProxyDialog> InitialContext::dialog_for(const Message& response)
   dialog->token_ = token_;
   dialog->session_ = forwarded_.method() == "INVITE";
   dialog->confirmed_ = confirms;
-  dialog->precedence_ = claimed_precedence(forwarded_);
+  dialog->precedence_ = precedence_;
   dialog->hold();
   dialogs_.emplace(tag, dialog);
   return dialog;

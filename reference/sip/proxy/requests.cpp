@@ -34,6 +34,10 @@ bool names_us(const Uri& uri, const Settings& settings) {
   return uri.is_sip() && settings.is_own(uri.params.has("maddr") ? uri.params.value("maddr") : uri.host, uri.port);
 }
 
+bool is_our_route_entry(const Uri& uri, const Settings& settings) {
+  return uri.user.empty() && uri.params.has("lr") && names_us(uri, settings);
+}
+
 std::string bracketed(std::string_view uri) { return fmt::format("<{}>", uri); }
 
 }  // namespace
@@ -67,8 +71,7 @@ bool validate(ServerTransaction& transaction, const std::vector<std::string_view
 
 Message preprocess_route(const Incoming& request, const Settings& settings) {
   auto copy = request.message;
-  const auto& uri = request.envelope.uri;
-  if (uri.user.empty() && uri.params.has("lr") && names_us(uri, settings)) {
+  if (is_our_route_entry(request.envelope.uri, settings)) {
     const auto entries = copy.values("Route");
     const auto last = parse_name_addr(entries.empty() ? "" : entries.back());
     if (last && step(req::rfc3261_16_4::strict_route)) {
@@ -83,6 +86,11 @@ Message preprocess_route(const Incoming& request, const Settings& settings) {
     copy.remove_first("Route");
   }
   return copy;
+}
+
+std::optional<Message> from_strict_router(const Incoming& request, const Settings& settings) {
+  if (!is_our_route_entry(request.envelope.uri, settings)) return std::nullopt;
+  return preprocess_route(request, settings);
 }
 
 std::string own_uri(const Flow& flow, std::string_view user) {

@@ -18,6 +18,8 @@ bool has_hops_left(const Message& request);
 
 /// 16.4: a copy of the request without the routing information that led it here.
 Message preprocess_route(const Incoming& request, const Settings& settings);
+/// The same, but only if a strict router has put our URI in the place of the real Request-URI.
+std::optional<Message> from_strict_router(const Incoming& request, const Settings& settings);
 
 /// The URI at which the peer on `flow` reaches this element, with lr.
 std::string own_uri(const Flow& flow, std::string_view user = {});

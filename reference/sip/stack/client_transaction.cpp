@@ -31,7 +31,12 @@ void ClientTransaction::start() {
   fire(Event::start);
 }
 
-void ClientTransaction::receive(const Incoming& response) { fire(event_for(response.message.status()), &response); }
+void ClientTransaction::receive(const Incoming& response) {
+  const auto alive = shared_from_this();
+  fire(event_for(response.message.status()), &response);
+  // It has heard all that it will, and what it holds need not wait for Timer K.
+  if (machine_.state() == State::completed && request_.method() != "INVITE") user_.reset();
+}
 
 void ClientTransaction::transport_error() {
   const bool only_for_size = may_change_transport_ && flow_.reliable() && machine_.state() == State::calling;

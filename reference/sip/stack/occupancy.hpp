@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <string>
 
 #include "mayday/reference/sip/message.hpp"
@@ -14,6 +15,8 @@ enum class Precedence : std::uint8_t { ordinary, priority, emergency };
 /// What a request says of itself: an sos URN, an sos Contact, esnet or a PSAP callback make it an emergency, and any
 /// other Resource-Priority gives it priority. Nothing has vouched for that.
 Precedence claimed_precedence(const Message& request);
+/// Whether it has one of those signs of an emergency other than the callback's, which any caller can write.
+bool claims_emergency_service(const Message& request);
 
 /// Counts one kind of state against its cap (project-defined).
 ///
@@ -23,9 +26,13 @@ Precedence claimed_precedence(const Message& request);
 class Occupancy {
   using Counts = std::array<std::size_t, 3>;
   using Sources = std::map<std::string, Counts>;
+  struct Tally {
+    Counts all{};
+    Sources by_source;
+  };
 
  public:
-  /// One piece of state, counted for as long as this lives. The Occupancy has to outlive it.
+  /// One piece of state, counted for as long as this lives.
   class Place {
    public:
     Place(Occupancy& occupancy, Precedence precedence, const std::string& source_ip);
@@ -34,9 +41,10 @@ class Occupancy {
     Place& operator=(const Place&) = delete;
 
     [[nodiscard]] Precedence precedence() const { return precedence_; }
+    [[nodiscard]] const std::string& source_ip() const { return source_->first; }
 
    private:
-    Occupancy& occupancy_;
+    std::shared_ptr<Tally> tally_;
     Precedence precedence_;
     Sources::iterator source_;
   };
@@ -44,8 +52,15 @@ class Occupancy {
   [[nodiscard]] bool has_room(Precedence precedence, const std::string& source_ip, std::size_t cap) const;
 
  private:
-  Counts all_{};
-  Sources by_source_;
+  // Shared with the places: a role's transactions may hold some, and they outlast its other members.
+  std::shared_ptr<Tally> tally_ = std::make_shared<Tally>();
 };
+
+/// Counts a dialog's BYE that is let in beyond the cap on transactions, unless it has had two: one may be challenged.
+constexpr bool spend_bye(int& spent) {
+  if (spent == 2) return false;
+  ++spent;
+  return true;
+}
 
 }  // namespace mayday::sip

@@ -55,7 +55,7 @@ void ServerTransaction::ignore() {
 void ServerTransaction::take_cancel(ServerTransaction& cancel) {
   cancel.tag_ = tag();
   if (step(req::rfc3261_16_10::cancel)) cancel.respond(200);
-  if (on_cancel_ && request_.message.method() == "INVITE") on_cancel_();
+  if (on_cancel_) on_cancel_();
 }
 
 void ServerTransaction::fire(Event event, const Message* response, const Incoming* request) {
@@ -77,6 +77,8 @@ void ServerTransaction::run(Effect effect, const Message* response, const Incomi
     case Effect::send_response:
       latest_response_ = response->text();
       send_latest();
+      // It is for the user to repeat a 2xx (RFC 6026 7.1).
+      if (machine_.state() == State::accepted) std::string().swap(latest_response_);
       break;
     case Effect::resend_response: send_latest(); break;
     case Effect::stop_timers:

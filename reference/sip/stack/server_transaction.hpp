@@ -30,8 +30,10 @@ class ServerTransaction : public std::enable_shared_from_this<ServerTransaction>
   /// Ends the transaction as if its request had never come.
   void ignore();
 
-  /// Sets what a CANCEL that matches this transaction does.
-  void on_cancel(std::function<void()> action) { on_cancel_ = std::move(action); }
+  /// Sets what a CANCEL that matches this transaction does, if it is an INVITE's.
+  void on_cancel(std::function<void()> action) {
+    if (request_.message.method() == "INVITE") on_cancel_ = std::move(action);
+  }
   /// Answers such a CANCEL and acts on it (RFC 3261 9.2).
   void take_cancel(ServerTransaction& cancel);
 

@@ -4,6 +4,7 @@
 #include <memory>
 #include <unordered_map>
 
+#include "mayday/reference/base/hashed_trees.hpp"
 #include "mayday/reference/base/random.hpp"
 #include "mayday/reference/sip/stack/client_transaction.hpp"
 #include "mayday/reference/sip/stack/occupancy.hpp"
@@ -51,6 +52,9 @@ class Stack : public Role {
   virtual void on_signal(const Signal& /*stimulus*/) {}
   /// How a new request ranks at the cap on transactions.
   virtual Precedence precedence_of(const Incoming& request) { return claimed_precedence(request.message); }
+  /// Whether a BYE for which there is no room is let in all the same, since refusing it would leave its dialog behind.
+  /// A role says so only a few times for each dialog.
+  virtual bool admits_bye_beyond_cap(const Incoming& /*bye*/) { return false; }
 
  private:
   friend class ClientTransaction;
@@ -64,16 +68,28 @@ class Stack : public Role {
     Occupancy::Place place;
   };
 
+  /// Leaves out the method at the end of a server's key, so that a CANCEL's lies in one tree with its request's.
+  struct HashOfStem {
+    std::size_t operator()(std::string_view key) const {
+      return std::hash<std::string_view>{}(key.substr(0, key.rfind('\n')));
+    }
+  };
+
   void take_request(Incoming request);
+  void start_server(std::string key, Incoming request, Precedence precedence, const std::string& source_ip);
+  [[nodiscard]] bool has_room(const Incoming& request, Precedence precedence);
   void take_response(const Incoming& response);
   void take_unreachable(const Unreachable& report);
   void pass_up(ServerTransaction& transaction, const Incoming& request);
   [[nodiscard]] std::shared_ptr<ServerTransaction> find_cancelled(const Envelope& cancel) const;
   std::string add_via(Message& request, const Flow& flow);
+  std::shared_ptr<ClientTransaction> start_branch(Message request, const Hop& hop,
+                                                  std::shared_ptr<ClientTransaction::User> user, Precedence precedence,
+                                                  const std::string& source_ip);
   std::shared_ptr<ClientTransaction> start_client(std::string_view branch, Message request, const Hop& hop,
                                                   std::shared_ptr<ClientTransaction::User> user, Precedence precedence,
                                                   const std::string& source_ip);
-  void forget_client(const std::string& key);
+  void forget_client(const std::string& key) { clients_.erase(key); }
   void forget_server(const std::string& key) { servers_.erase(key); }
 
   Settings settings_;
@@ -81,9 +97,8 @@ class Stack : public Role {
   Random random_;
   TransportLayer transport_;
   Occupancy occupancy_;
-  // Peers choose the servers' keys, and could make them collide in a hash table.
-  std::map<std::string, Live<ServerTransaction>> servers_;
-  std::unordered_map<std::string, Live<ClientTransaction>> clients_;
+  HashedTrees<std::string, Live<ServerTransaction>, HashOfStem> servers_;
+  HashedTrees<std::string, Live<ClientTransaction>> clients_;
 };
 
 }  // namespace mayday::sip
