@@ -1,6 +1,7 @@
 """The CPU time of an emergency call through mayday, Kamailio and a bare forwarder; and mayday's endurance."""
 
 import argparse
+import statistics
 import sys
 import tempfile
 import time
@@ -23,6 +24,17 @@ def cost(proxy: Proxy, folder: Path, calls: int, rate: int, settling: float) -> 
     return spent / calls * 1e6
 
 
+def compare(known: dict[str, Proxy], folder: Path, arguments: argparse.Namespace) -> None:
+    """The machine's speed drifts, so the proxies take turns, and each is set against Kamailio in the same round."""
+    rounds = [{name: cost(proxy, folder, arguments.calls, arguments.rate, arguments.settling)
+               for name, proxy in known.items()} for _ in range(arguments.rounds)]
+    for name in known:
+        spent = statistics.median(costs[name] for costs in rounds)
+        shares = [costs[name] / costs["Kamailio"] for costs in rounds]
+        print(f"call through {name:<10}{spent:7.0f} us of CPU  {statistics.median(shares):.2f} of Kamailio's "
+              f"({min(shares):.2f} to {max(shares):.2f})", flush=True)
+
+
 def endure(proxy: Proxy, folder: Path, calls: int, rate: int, settling: float) -> bool:
     with between_peers(proxy, folder) as process:
         start = resident_mib(process)
@@ -39,6 +51,7 @@ def main() -> int:
     parser.add_argument("build", type=Path, help="the build folder")
     parser.add_argument("--calls", type=int, default=20_000)
     parser.add_argument("--rate", type=int, default=2000, help="calls a second")
+    parser.add_argument("--rounds", type=int, choices=range(1, 100), default=3, metavar="COUNT")
     parser.add_argument("--endurance", type=int, default=100_000, metavar="CALLS", help="0 leaves it out")
     parser.add_argument("--settling", type=float, default=SETTLING, metavar="SECONDS")
     arguments = parser.parse_args()
@@ -46,11 +59,7 @@ def main() -> int:
         folder = Path(name)
         known = proxies(arguments.build.resolve(), folder)
         if arguments.calls > 0:
-            costs = {name: cost(proxy, folder, arguments.calls, arguments.rate, arguments.settling)
-                     for name, proxy in known.items()}
-            for name, spent in costs.items():
-                print(f"call through {name:<10}{spent:7.0f} us of CPU  {spent / costs['Kamailio']:.2f} of Kamailio's",
-                      flush=True)
+            compare(known, folder, arguments)
         if arguments.endurance > 0:
             return 0 if endure(known["mayday"], folder, arguments.endurance, arguments.rate, arguments.settling) else 1
     return 0

@@ -24,6 +24,7 @@ using Code = boost::system::error_code;
 
 constexpr std::size_t max_connections = 10'000;
 constexpr std::size_t max_queued_bytes = std::size_t{4} * 1024 * 1024;
+constexpr int datagrams_at_once = 16;
 constexpr Time closing_time{2000};
 
 // Some descriptors are left for files, fetches and the listening sockets.
@@ -156,10 +157,14 @@ class Network::Sockets {
 
   void receive(DatagramSocket& entry, const Address& local) {
     entry.socket.async_receive_from(
-        asio::buffer(entry.buffer), entry.source, [this, &entry, local](const Code& code, std::size_t size) {
+        asio::buffer(entry.buffer), entry.source, [this, &entry, local](Code code, std::size_t size) {
           if (code == asio::error::operation_aborted) return;
-          if (!code)
+          // Those that are waiting already are taken without asking the reactor about each.
+          for (int taken = 1; !code; ++taken) {
             events_.emplace_back(Bytes{{Transport::udp, local, address_of(entry.source)}, {entry.buffer.data(), size}});
+            if (taken == datagrams_at_once) break;
+            size = entry.socket.receive_from(asio::buffer(entry.buffer), entry.source, 0, code);
+          }
           receive(entry, local);
         });
   }

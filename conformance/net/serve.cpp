@@ -3,10 +3,10 @@
 #include <ostream>
 
 #include <fmt/core.h>
-#include <malloc.h>
 #include <sys/resource.h>
 
 #include "mayday/conformance/net/fetches.hpp"
+#include "mayday/conformance/net/heap.hpp"
 #include "mayday/conformance/net/network.hpp"
 #include "mayday/conformance/run/inert.hpp"
 #include "mayday/reference/base/json_reader.hpp"
@@ -30,13 +30,6 @@ void allow_more_descriptors() {
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
   limit.rlim_cur = std::max(limit.rlim_cur, std::min<rlim_t>(limit.rlim_max, 16'384));
   setrlimit(RLIMIT_NOFILE, &limit);
-}
-
-// glibc keeps freed memory below anything that is still in use, unless it is asked.
-void return_freed_memory() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
 }
 
 class Server {
@@ -67,8 +60,9 @@ class Server {
       if (inputs.empty()) give(Tick{});
       if (!inputs.empty() || role_.deadline() != deadline) {
         worked_ = now();
+        heap_.follow_growth();
       } else if (worked_ && now() - *worked_ >= lull) {
-        return_freed_memory();
+        heap_.return_freed();
         worked_.reset();
       }
     }
@@ -125,6 +119,7 @@ class Server {
   std::ostream& log_;
   Network network_;
   Fetches fetches_;
+  Heap heap_;
   std::optional<Time> worked_;  ///< When it last had something to do, if memory has not been returned since.
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };

@@ -39,9 +39,14 @@ void Timers::settle(std::size_t place, Entry entry) {
     heap_[place].timer->place_ = place;
     place = other;
   };
-  while (place > 0 && entry.due < heap_[(place - 1) / 2].due) fill_from((place - 1) / 2);
-  for (auto child = 2 * place + 1; child < heap_.size(); child = 2 * place + 1) {
-    if (child + 1 < heap_.size() && heap_[child + 1].due < heap_[child].due) ++child;
+  // Each step touches a timer that is unlikely to be in the cache, so the heap is wide and shallow.
+  constexpr std::size_t width = 8;
+  while (place > 0 && entry.due < heap_[(place - 1) / width].due) fill_from((place - 1) / width);
+  for (auto first = width * place + 1; first < heap_.size(); first = width * place + 1) {
+    auto child = first;
+    for (auto other = first + 1; other < std::min(first + width, heap_.size()); ++other) {
+      if (heap_[other].due < heap_[child].due) child = other;
+    }
     if (entry.due < heap_[child].due) break;
     fill_from(child);
   }

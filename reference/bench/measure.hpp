@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <climits>
 #include <ctime>
 #include <string>
 
@@ -48,7 +49,13 @@ struct Cost {
 };
 
 /// Each iteration takes the cost at `size` and at ten times that. The ratio of times is that of the medians.
+///
+/// Left to itself, glibc gives back the pages of the large run but not those of the small one, so that only one side
+/// pays for page faults. Here the heap is grown first and keeps its pages, and neither does.
 void scale(benchmark::State& state, std::size_t size, auto cost_at) {
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+  mallopt(M_MMAP_MAX, 0);
+  cost_at(10 * size);
   std::vector<Cost> small;
   std::vector<Cost> large;
   for ([[maybe_unused]] const auto iteration : state) {

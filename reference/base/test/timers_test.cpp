@@ -71,12 +71,12 @@ RC_GTEST_PROP(ManyTimers, FireInTheOrderThatSortingGives, (const std::vector<std
   std::map<int, std::pair<int, int>> due;
   std::vector<std::pair<int, int>> fired;
   for (int serial = 0; const auto& [which, delay] : moves) {
-    auto& timer = running.try_emplace(which % 32, timers).first->second;
-    const auto entry = due[which % 32] = {delay % 16, ++serial};
+    auto& timer = running.try_emplace(which % 128, timers).first->second;
+    const auto entry = due[which % 128] = {delay % 16, ++serial};
     timer.start(Time(entry.first), [&fired, entry] { fired.push_back(entry); });
     if (delay < 200) continue;
     timer.stop();
-    due.erase(which % 32);
+    due.erase(which % 128);
   }
   timers.advance(Time(16));
   std::vector<std::pair<int, int>> expected;
