@@ -105,6 +105,8 @@ void ClientCall::send_offer() {
   auto offer = leg_at(0).make_request("UPDATE");
   write(offer, {.sdp = media_.describe(sealed_ ? &*sealed_ : nullptr)});
   leg_at(0).send_request(std::move(offer), [this, alive = shared_from_this()](const sip::Message* final) {
+    // The peer has left the call (RFC 3261 12.2.1.2), which says nothing of the key.
+    if (final != nullptr && final->status() == 481) return hang_up();
     auto event = KeyEvent::refused;
     if (final != nullptr) {
       read(*final);

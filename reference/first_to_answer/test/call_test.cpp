@@ -72,6 +72,22 @@ TEST(Designs, CostWhatTheDocsSay) {
   EXPECT_EQ(costs_of("caller", 3), (Costs{28, 1, 6, 6}));
 }
 
+TEST(Call, AHangUpThatCrossesTheCallersKeyIsNoFailureOfTheKey) {
+  Lab lab(keys, "caller", false);
+  for (lab.call(); !lab.in_flight.empty();) lab.deliver(lab.take(0));
+  lab.give(1, Signal{"answer"});
+  while (!lab.in_flight.at(0).data.starts_with("UPDATE")) lab.deliver(lab.take(0));
+  lab.give(1, Signal{"hang-up"});
+  while (!lab.in_flight.empty()) {
+    if (const auto sent = lab.take(0); !sent.data.starts_with("BYE")) lab.deliver(sent);
+  }
+  std::vector<std::string> to_caller;
+  for (const auto& told : lab.told) {
+    if (told.node == 0) to_caller.push_back(told.signal.name);
+  }
+  EXPECT_EQ(to_caller, (std::vector<std::string>{"answered", "keyed", "ended"}));
+}
+
 void move_at_random(Lab& lab, bool with_csk) {
   const auto choice = below(20);
   if (choice < 14 && !lab.in_flight.empty()) {
