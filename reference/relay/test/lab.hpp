@@ -5,6 +5,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "mayday/reference/base/text.hpp"
 #include "mayday/reference/relay/roles.hpp"
 
 namespace mayday::relay {
@@ -16,10 +17,10 @@ class Lab {
   enum Node : std::uint8_t { server, relay, alice, bob, carol };
   static constexpr std::array ues{alice, bob, carol};
 
-  /// `folder` has the example's configurations.
-  Lab(const std::string& folder, bool layer_3) {
+  /// `folder` has the example's configurations, in which `from` is replaced by `to`.
+  Lab(const std::string& folder, bool layer_3, std::string_view from = {}, std::string_view to = {}) {
     const auto read = [&](const std::string& name) -> Result<std::string> {
-      return (std::ostringstream() << std::ifstream(folder + "/" + name).rdbuf()).str();
+      return replace_all((std::ostringstream() << std::ifstream(folder + "/" + name).rdbuf()).str(), from, to);
     };
     const auto add = [&](auto make, const std::string& name) {
       nodes_.push_back(*make(*Json::parse(*read(name + ".json"), name), {name, {}, read}));

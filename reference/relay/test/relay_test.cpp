@@ -60,6 +60,24 @@ RC_GTEST_PROP(Relay, EachMemberHearsEachPacketOnceWhateverBecomesOfTheInfos, ())
   for (const auto ue : Lab::ues) RC_ASSERT(heard_by(lab, ue) == (ue == Lab::carol ? both : fire));
 }
 
+std::ptrdiff_t groups_joined(const Lab& lab, Lab::Node ue) {
+  return std::ranges::count(lab.told.at(ue), "joined", &Signal::name);
+}
+
+TEST(Relay, LinksNoMoreUesThanItsCap) {
+  Lab lab("conformance/examples/relay", false, R"("cell")", R"("max_links": 2, "cell")");
+  lab.start();
+  EXPECT_EQ(std::ranges::count_if(Lab::ues, [&](auto ue) { return groups_joined(lab, ue) > 0; }), 2);
+}
+
+TEST(Relay, KeepsSixteenSessionsOnALink) {
+  std::string groups = "sip:0@mcptt.example";
+  for (int more = 1; more < 20; ++more) groups += "\", \"sip:" + std::to_string(more) + "@mcptt.example";
+  Lab lab("conformance/examples/relay", false, "sip:police@mcptt.example", groups);
+  lab.start();
+  EXPECT_EQ(groups_joined(lab, Lab::carol), 16);
+}
+
 RC_GTEST_PROP(Frame, IsReadAsItWasWritten, (const std::string& payload)) {
   const Frame frame{static_cast<Frame::Type>(1 + below(Frame::names.size())),
                     static_cast<std::uint32_t>(below(1U << 24U)), static_cast<std::uint32_t>(below(1U << 24U)),
