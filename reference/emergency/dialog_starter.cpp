@@ -41,10 +41,10 @@ void DialogStarter::start_branch(sip::Message forwarded, const std::optional<sip
     model_.to_network = direction_ == Direction::from_ue ? hop->flow : request().flow;
     sip::record_route(forwarded, request().flow, hop->flow);
     record_route_entries_ = forwarded.values("Record-Route").size();
-    reserved_.emplace(node_.dialogs.occupancy(), model_.precedence, model_.first_flow.remote.ip);
+    reserved_ = node_.dialogs.occupancy().take(model_.precedence, model_.first_flow.remote.ip);
     if (method == "SUBSCRIBE" || method == "REFER") {
       early_tags_.emplace_back(DialogId::any_tag);
-      store(DialogId::any_tag, sip::Message::response(100));
+      store(DialogId::any_tag, sip::Message::response(100), true);
     }
   }
   forward(std::move(forwarded), hop);
@@ -58,11 +58,12 @@ void DialogStarter::note_response(const sip::Message& response) {
   auto& tags = early ? early_tags_ : confirmed_tags_;
   // A repeated 2xx must not bring back a dialog that has ended since.
   if (contains(tags, tag) || tags.size() == max_forks || (early && tag.empty())) return;
-  // Room was set aside for one dialog, which may be early first. Further forks take what there is.
-  const bool was_early = !early && std::erase(early_tags_, tag) > 0;
-  if (!was_early && !tags.empty() && !has_room(model_.precedence, model_.first_flow.remote.ip)) return;
+  const bool is_counted = !early && std::erase(early_tags_, tag) > 0 && node_.dialogs.find(id_for(tag)) != nullptr;
+  if (!is_counted && tags.size() >= sip::forks_beyond_cap(model_.precedence) &&
+      !has_room(model_.precedence, model_.first_flow.remote.ip))
+    return;
   tags.push_back(tag);
-  store(tag, response);
+  store(tag, response, tags.size() == 1);
 }
 
 void DialogStarter::drop_early_dialogs() {
@@ -91,13 +92,14 @@ DialogId DialogStarter::id_for(std::string_view answering_tag) const {
   return id;
 }
 
-void DialogStarter::store(std::string_view answering_tag, const sip::Message& response) {
-  reserved_.reset();
+void DialogStarter::store(std::string_view answering_tag, const sip::Message& response, bool is_first) {
   auto state = towards_network(response);
   auto dialog = model_;
   dialog.route = std::move(state.route);
   dialog.remote_target = std::move(state.remote_target);
-  node_.dialogs.store(id_for(answering_tag), std::move(dialog));
+  auto place = is_first && reserved_ ? reserved_
+                                     : node_.dialogs.occupancy().take(dialog.precedence, dialog.first_flow.remote.ip);
+  node_.dialogs.store(id_for(answering_tag), std::move(dialog), std::move(place));
 }
 
 }  // namespace mayday::emergency

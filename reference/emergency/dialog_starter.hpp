@@ -33,12 +33,12 @@ class DialogStarter : public sip::ResponseContext {
   [[nodiscard]] DialogId id_for(std::string_view answering_tag) const;
   bool refuses_for_capacity(sip::Precedence precedence, const std::string& ue_ip);
   [[nodiscard]] bool has_room(sip::Precedence precedence, const std::string& ue_ip) const;
-  void store(std::string_view answering_tag, const sip::Message& response);
+  void store(std::string_view answering_tag, const sip::Message& response, bool is_first);
 
   Node& node_;
   Direction direction_;
   Dialog model_;
-  std::optional<sip::Occupancy::Place> reserved_;  ///< For the first dialog, until there is one or the branch ends.
+  std::shared_ptr<sip::Occupancy::Place> reserved_;  ///< Until the branch ends; shared with its first dialog.
   bool on_route_ = false;
   std::size_t record_route_entries_ = 0;
   std::vector<std::string> early_tags_;

@@ -3,7 +3,12 @@
 namespace mayday::emergency {
 
 void Dialogs::store(const DialogId& id, Dialog dialog) {
-  const auto [entry, added] = entries_.try_emplace(id, *this, dialog);
+  auto place = occupancy_.take(dialog.precedence, dialog.first_flow.remote.ip);
+  store(id, std::move(dialog), std::move(place));
+}
+
+void Dialogs::store(const DialogId& id, Dialog dialog, std::shared_ptr<sip::Occupancy::Place> place) {
+  const auto [entry, added] = entries_.try_emplace(id, timers_, std::move(place));
   if (const auto& known = entry.second.dialog; !added) {
     if (known.first_flow.remote.ip != dialog.first_flow.remote.ip) return;
     // The answer confirms an early dialog, in which the UE may have moved or been given priority.

@@ -57,6 +57,8 @@ class Dialogs {
 
   /// Does nothing if the id belongs to a UE at another address, which therefore cannot be robbed of its dialog.
   void store(const DialogId& id, Dialog dialog);
+  /// The same, but a new one is counted by a place that was taken for it before.
+  void store(const DialogId& id, Dialog dialog, std::shared_ptr<sip::Occupancy::Place> place);
   void erase(const DialogId& id) { entries_.erase(id); }
   [[nodiscard]] Dialog* find(const DialogId& id);
   void note_activity(const DialogId& id);
@@ -67,11 +69,10 @@ class Dialogs {
 
  private:
   struct Entry {
-    Entry(Dialogs& all, const Dialog& first)
-        : idle(all.timers_), place(all.occupancy_, first.precedence, first.first_flow.remote.ip) {}
+    Entry(Timers& timers, std::shared_ptr<sip::Occupancy::Place> taken) : idle(timers), place(std::move(taken)) {}
     Dialog dialog;
     Timer idle;
-    sip::Occupancy::Place place;
+    std::shared_ptr<sip::Occupancy::Place> place;
   };
 
   struct Hash {

@@ -83,17 +83,28 @@ class Registering : public sip::ResponseContext {
         return true;
       }
     }
-    const auto limit = node_.config.max_registrations;
-    const auto is_renewed = [&](const Registration* known) {
-      return sip::equivalent(known->address_of_record, request().envelope.to.uri.text);
-    };
-    const bool emergency = std::ranges::any_of(addresses_in(request().message, "Contact"), is_sos);
-    if (std::ranges::any_of(node_.registrations.on(request().flow), is_renewed)) return false;
-    if (node_.registrations.has_room(emergency, request().flow, limit)) {
-      node_.registrations.reserve(reserved_, emergency, request().flow);
-      return false;
+    const auto contacts = addresses_in(request().message, "Contact");
+    for (const bool emergency : {false, true}) {
+      if (std::ranges::count(contacts, emergency, is_sos) > 0 && !finds_room(emergency)) {
+        reserved_.clear();
+        transaction().respond(503,
+                              fmt::format("the limit of {} registrations is reached", node_.config.max_registrations));
+        return true;
+      }
     }
-    transaction().respond(503, fmt::format("the limit of {} registrations is reached", limit));
+    return false;
+  }
+
+  // A user has at most one binding of each kind on a flow.
+  bool finds_room(bool emergency) {
+    auto& registrations = node_.registrations;
+    const auto is_renewed = [&](const Registration* known) {
+      return known->asked_as_emergency == emergency &&
+             sip::equivalent(known->address_of_record, request().envelope.to.uri.text);
+    };
+    if (std::ranges::any_of(registrations.on(request().flow), is_renewed)) return true;
+    if (!registrations.has_room(emergency, request().flow, node_.config.max_registrations)) return false;
+    reserved_.push_back(registrations.reserve(emergency, request().flow));
     return true;
   }
 
@@ -118,7 +129,7 @@ class Registering : public sip::ResponseContext {
 
   void on_event(Event event, const sip::Message* response) override {
     pass_on(event, response);
-    if (event != Event::provisional && event != Event::cancel) reserved_.reset();
+    if (event != Event::provisional && event != Event::cancel) reserved_.clear();
     if (event == Event::success) learn(*response);
   }
 
@@ -175,7 +186,7 @@ class Registering : public sip::ResponseContext {
   }
 
   Node& node_;
-  std::optional<sip::Occupancy::Place> reserved_;
+  std::vector<std::shared_ptr<sip::Occupancy::Place>> reserved_;
   std::string path_;
   std::vector<std::string> registrar_route_;
 };

@@ -32,8 +32,8 @@ class Registrations {
     return occupancy_.has_room(precedence_for(emergency), flow.remote.ip, cap);
   }
   /// Counts a binding that has been asked for.
-  void reserve(std::optional<sip::Occupancy::Place>& place, bool emergency, const Flow& flow) {
-    place.emplace(occupancy_, precedence_for(emergency), flow.remote.ip);
+  std::shared_ptr<sip::Occupancy::Place> reserve(bool emergency, const Flow& flow) {
+    return occupancy_.take(precedence_for(emergency), flow.remote.ip);
   }
 
  private:

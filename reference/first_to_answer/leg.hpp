@@ -37,6 +37,8 @@ class Leg : public sip::ClientTransaction::User, public std::enable_shared_from_
 
   void take_request(const Transaction& transaction);
   void take_ack(const sip::Envelope& ack);
+  /// Whether a BYE may pass the cap on transactions.
+  bool spend_bye() { return sip::spend_bye(byes_beyond_cap_); }
   [[nodiscard]] sip::Message make_request(std::string_view method);
   /// `outcome` gets null if no final response comes.
   void send_request(sip::Message request, Outcome outcome);
@@ -70,6 +72,7 @@ class Leg : public sip::ClientTransaction::User, public std::enable_shared_from_
   std::set<std::string> other_forks_;
   Transaction received_invite_;
   Transaction bye_;  ///< Until it is answered.
+  int byes_beyond_cap_ = 0;
   int refusal_ = 480;
   std::string warning_;
   Timer repetition_;

@@ -63,6 +63,11 @@ void UserAgent::on_ack(const sip::Incoming& ack) {
   if (const auto found = leg_for(ack)) found->take_ack(ack.envelope);
 }
 
+bool UserAgent::admits_bye_beyond_cap(const sip::Incoming& bye) {
+  const auto found = leg_for(bye);
+  return found && found->spend_bye();
+}
+
 std::shared_ptr<Leg> UserAgent::leg_for(const sip::Incoming& request) const {
   const auto found = legs_.find(Leg::key_of(request.envelope));
   return found == legs_.end() || !may_use(*found->second, request.flow) ? nullptr : found->second;

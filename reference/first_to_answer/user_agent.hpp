@@ -60,6 +60,7 @@ class UserAgent : public sip::Stack {
 
   void on_request(const Transaction& transaction) final;
   void on_ack(const sip::Incoming& ack) final;
+  bool admits_bye_beyond_cap(const sip::Incoming& bye) override;
   [[nodiscard]] std::shared_ptr<Leg> leg_for(const sip::Incoming& request) const;
 
   std::set<std::shared_ptr<Session>> sessions_;

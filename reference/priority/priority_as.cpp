@@ -31,7 +31,8 @@ struct PriorityAs : sip::ProxyOf<PriorityAs, Request> {
       : ProxyOf(read.proxy, seed), config(std::move(read)), accounts(std::move(known)) {}
 
   [[nodiscard]] sip::Precedence rank(const sip::Message& request, const Flow& /*source*/, Stage stage) const override {
-    return Ranking{.scheme = config.scheme, .awaits_marking = stage == Stage::received}.of(request);
+    return Ranking{.scheme = config.scheme, .believes_callback = true, .awaits_marking = stage == Stage::received}.of(
+        request);
   }
 
   const Config config;

@@ -25,7 +25,8 @@ struct Scscf : sip::ProxyOf<Scscf, Request> {
   Scscf(Config read, std::string_view seed) : ProxyOf(read.proxy, seed), config(std::move(read)) {}
 
   [[nodiscard]] sip::Precedence rank(const sip::Message& request, const Flow& /*source*/, Stage stage) const override {
-    return Ranking{.scheme = config.scheme, .awaits_marking = stage == Stage::received}.of(request);
+    return Ranking{.scheme = config.scheme, .believes_callback = true, .awaits_marking = stage == Stage::received}.of(
+        request);
   }
 
   const Config config;

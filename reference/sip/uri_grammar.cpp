@@ -23,7 +23,9 @@ constexpr auto label = then(run<label_char>, no_outer_hyphen);
 
 // The last label starts with a letter, which tells a name from an IPv4 address.
 constexpr auto hostname = then(label % '.' >> -x3::lit('.'), [](std::string_view name) {
-  return alpha.has(name[name.rfind('.', name.size() - 2) + 1]);
+  if (name.ends_with('.')) name.remove_suffix(1);
+  const auto dot = name.rfind('.');
+  return alpha.has(name[dot == std::string_view::npos ? 0 : dot + 1]);
 });
 
 // RFC 5954 4.1.

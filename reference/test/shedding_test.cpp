@@ -120,10 +120,10 @@ TEST(Shedding, ADialStringRanksAsThePriorityThatItWillBeGiven) {
   }
 }
 
-TEST(Shedding, WhatAnyCallerCanWriteDoesNotTakeTheRoomOfOthers) {
+TEST(Shedding, AnUnknownNamespaceAndAnUntrustedNeighboursCallbackAreOrdinary) {
   auto s_cscf = s_cscf_with(R"("max_dialogs": 3)");
   EXPECT_EQ(until_refused([&] { return s_cscf.call(first_host, ordinary_uri, "other.1"); }), 3);
-  EXPECT_EQ(s_cscf.ask(first_host, "INVITE", ordinary_uri, {{"Priority", "psap-callback"}}).status(), 503);
+  EXPECT_EQ(s_cscf.ask(first_host, "INVITE", ordinary_uri, {{"Priority", "psap-callback"}}).status(), 200);
   EXPECT_EQ(s_cscf.call(first_host, ordinary_uri, "ets.0"), 200);
 
   auto border = ibcf_with(R"("max_dialogs": 3)");
@@ -208,17 +208,48 @@ TEST(Shedding, ARegistrationCountsWhileTheRegistrarThinks) {
   EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), 200);
 }
 
-TEST(Shedding, ForksBeyondTheFirstAnswerAreKeptOnlyWhileThereIsRoom) {
-  for (const auto& [make, room] : {std::pair(&pcscf_with, 2), {&ibcf_with, 4}}) {
-    auto proxy = make(R"("max_dialogs": 2)");
-    proxy.slow = true;
-    proxy.call(first_host, "urn:service:sos");
-    std::vector<sip::Message> answers;
-    for (int fork = 0; fork < 8; ++fork) proxy.answer_first(183, fmt::format("early{}", fork));
-    for (int fork = 0; fork < 8; ++fork) answers.push_back(proxy.answer_first(200, std::to_string(fork)));
-    proxy.slow = false;
-    for (int fork = 0; fork < 8; ++fork) EXPECT_EQ(proxy.hang_up(first_host, answers[fork]), fork < room ? 200 : 481);
+TEST(Shedding, AnEmergencyCallKeepsFourForksThoughThereIsNoRoom) {
+  for (const auto make : {pcscf_with, ibcf_with}) {
+    for (const int status : {183, 200}) {
+      auto proxy = make(R"("max_dialogs": 1)");
+      proxy.slow = true;
+      proxy.call(first_host, "urn:service:sos");
+      std::vector<sip::Message> forks;
+      for (int fork = 0; fork < 6; ++fork) forks.push_back(proxy.answer_first(status, std::to_string(fork)));
+      proxy.slow = false;
+      for (int fork = 0; fork < 6; ++fork) EXPECT_EQ(proxy.hang_up(first_host, forks[fork]), fork < 4 ? 200 : 481);
+    }
   }
+}
+
+TEST(Shedding, ARingingCallCountsOnceAndStillCountsWhenItsEarlyDialogIsEnded) {
+  for (const auto& [make, room] : {std::pair(&pcscf_with, 3), {&ibcf_with, 6}}) {
+    for (const bool ends_early_dialog : {false, true}) {
+      auto proxy = make(R"("max_dialogs": 3)");
+      proxy.slow = true;
+      proxy.call(first_host, "urn:service:sos");
+      const auto ringing = proxy.answer_first(180);
+      proxy.slow = false;
+      if (ends_early_dialog) {
+        EXPECT_EQ(proxy.hang_up(first_host, ringing), 200);
+      }
+      EXPECT_EQ(until_refused([&] { return proxy.call(first_host, "urn:service:sos"); }), room - 1);
+    }
+  }
+}
+
+TEST(Shedding, AnEmergencyRegistrationOpensNoWayForAnOrdinaryOne) {
+  auto proxy = pcscf_with(R"("max_registrations": 1)");
+  const auto register_with = [&](const std::string& contacts) {
+    return proxy.ask(second_host, "REGISTER", "sip:ims.example", {{"Contact", contacts}}).status();
+  };
+  ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
+  const auto plain = "<sip:" + second_host + ">";
+  const auto sos = "<sip:" + second_host + ";sos>";
+  EXPECT_EQ(register_with(plain + ", " + sos), 503);
+  EXPECT_EQ(register_with(sos), 200);
+  EXPECT_EQ(register_with(plain), 503);
+  EXPECT_EQ(register_with(sos), 200);
 }
 
 }  // namespace

@@ -88,6 +88,19 @@ TEST(Call, AHangUpThatCrossesTheCallersKeyIsNoFailureOfTheKey) {
   EXPECT_EQ(to_caller, (std::vector<std::string>{"answered", "keyed", "ended"}));
 }
 
+TEST(Call, CanBeEndedAtTheServersCapOnTransactions) {
+  Lab lab(keys, "answerer", false, R"("max_transactions": 1)");
+  lab.call();
+  for (const auto& [user, act] : {std::pair(1, "answer"), {0, "hang-up"}}) {
+    while (!lab.in_flight.empty()) lab.deliver(lab.take(0));
+    lab.told.clear();
+    lab.give(user, Signal{act});
+  }
+  while (!lab.in_flight.empty()) lab.deliver(lab.take(0));
+  const auto is_winners_end = [](const Lab::Told& told) { return told.node == 1 && told.signal.name == "ended"; };
+  EXPECT_TRUE(std::ranges::any_of(lab.told, is_winners_end));
+}
+
 void move_at_random(Lab& lab, bool with_csk) {
   const auto choice = below(20);
   if (choice < 14 && !lab.in_flight.empty()) {

@@ -23,8 +23,8 @@ class Lab {
     Signal signal;
   };
 
-  /// `keys` is the folder of the test keys.
-  Lab(const std::string& keys, std::string_view pck_maker, bool with_csk) {
+  /// `keys` is the folder of the test keys. `of_server` are more members of its configuration.
+  Lab(const std::string& keys, std::string_view pck_maker, bool with_csk, std::string_view of_server = "") {
     const auto read = [&](const std::string& name) -> Result<std::string> {
       return (std::ostringstream() << std::ifstream(keys + "/" + name).rdbuf()).str();
     };
@@ -44,7 +44,7 @@ class Lab {
           fmt::format(R"({}, "server": "sip:127.0.0.1:5004", "media": "127.0.0.1:{}", "keys": "mcptt-lab.json")", user,
                       6000 + i));
     }
-    add(make_server, fmt::format(R"("users": [{}])", listed));
+    add(make_server, fmt::format(R"("users": [{}], {})", listed, of_server));
   }
 
   static std::string id_of(std::size_t user) { return fmt::format("sip:{}@mcptt.example", users.at(user)); }

@@ -55,10 +55,7 @@ class ProxyDialog::Subsequent : public ResponseContext {
 ProxyDialog::ProxyDialog(DialogProxy& proxy) : proxy_(proxy), idle_(proxy.timers()) {}
 
 void ProxyDialog::hold() {
-  if (!std::exchange(held_, true)) {
-    proxy_.dialogs_.emplace(call_id(), shared_from_this());
-    place_.emplace(proxy_.dialog_occupancy_, precedence_, to_caller_.flow.remote.ip);
-  }
+  if (!std::exchange(held_, true)) proxy_.dialogs_.emplace(call_id(), shared_from_this());
   idle_.start(proxy_.dialog_idle_, [this] { forget(); });
 }
 

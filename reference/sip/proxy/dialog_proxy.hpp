@@ -71,7 +71,7 @@ class ProxyDialog : public std::enable_shared_from_this<ProxyDialog> {
   bool ended_ = false;  ///< No 2xx, late or repeated, brings it back.
   Timer idle_;
   Precedence precedence_ = Precedence::ordinary;
-  std::optional<Occupancy::Place> place_;  ///< While it is held.
+  std::shared_ptr<Occupancy::Place> place_;  ///< While it is held.
   int byes_beyond_cap_ = 0;
 };
 

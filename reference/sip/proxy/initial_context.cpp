@@ -33,7 +33,7 @@ void InitialContext::send_on(std::string_view otherwise, bool record_route) {
   if (hop && record_route && may_start_dialog(forwarded_.method())) {
     token_ = stack().random().token();
     out_ = hop->flow;
-    reserved_.emplace(proxy_.dialog_occupancy_, precedence_, request().flow.remote.ip);
+    reserved_ = proxy_.dialog_occupancy_.take(precedence_, request().flow.remote.ip);
     sip::record_route(forwarded_, request().flow, out_, token_);
   }
   proxy_.pending_.emplace(request().envelope.call_id, std::static_pointer_cast<InitialContext>(shared_from_this()));
@@ -61,10 +61,14 @@ bool InitialContext::starts_subscription() const {
   return forwarded_.method() == "SUBSCRIBE" || forwarded_.method() == "REFER";
 }
 
-// Room was set aside for one dialog, which may be early first. Further forks take what there is.
-bool InitialContext::has_room_for_another(bool confirmed) const {
+// Null if there is no room.
+std::shared_ptr<Occupancy::Place> InitialContext::place_for_dialog(bool confirmed) const {
   const auto is_alike = [&](const auto& fork) { return confirmed ? fork.second->confirmed_ : fork.second->held_; };
-  return std::ranges::none_of(dialogs_, is_alike) || proxy_.has_room_for_dialog(precedence_, request().flow);
+  const auto alike = static_cast<std::size_t>(std::ranges::count_if(dialogs_, is_alike));
+  if (alike == 0 && reserved_) return reserved_;
+  if (alike >= forks_beyond_cap(precedence_) && !proxy_.has_room_for_dialog(precedence_, request().flow))
+    return nullptr;
+  return proxy_.dialog_occupancy_.take(precedence_, request().flow.remote.ip);
 }
 
 void InitialContext::drop_early_dialogs() {
@@ -98,8 +102,8 @@ std::shared_ptr<ProxyDialog> InitialContext::dialog_for(const Message& response)
       (!confirms && (tag.empty() || dialog->held_)))
     return dialog;
   if (known == dialogs_.end() && dialogs_.size() >= max_forks * (confirms ? 2 : 1)) return dialog;
-  if (!dialog->held_ && !has_room_for_another(confirms)) return dialog;
-  reserved_.reset();
+  if (!dialog->place_) dialog->place_ = place_for_dialog(confirms);
+  if (!dialog->place_) return dialog;
 
   auto to_caller = DialogState::of_server(request().message, response);
   // The caller may have moved within the early dialog.

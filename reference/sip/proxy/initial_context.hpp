@@ -30,7 +30,7 @@ class InitialContext : public ResponseContext {
   void before_relay(Message& response) final;
   std::shared_ptr<ProxyDialog> dialog_for(const Message& response);
   [[nodiscard]] bool starts_subscription() const;
-  [[nodiscard]] bool has_room_for_another(bool confirmed) const;
+  [[nodiscard]] std::shared_ptr<Occupancy::Place> place_for_dialog(bool confirmed) const;
   void drop_early_dialogs();
   void stop_pending();
 
@@ -40,8 +40,8 @@ class InitialContext : public ResponseContext {
   Message forwarded_;
   Flow out_;
   Precedence precedence_ = Precedence::ordinary;
-  std::optional<Occupancy::Place> reserved_;  ///< For the first dialog, until there is one or the branch ends.
-  std::string token_;                         ///< Empty unless the request was record-routed.
+  std::shared_ptr<Occupancy::Place> reserved_;  ///< Until the branch ends; shared with its first dialog.
+  std::string token_;                           ///< Empty unless the request was record-routed.
   std::map<std::string, std::shared_ptr<ProxyDialog>> dialogs_;  ///< By the callee's tag.
 };
 

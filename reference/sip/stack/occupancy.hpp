@@ -49,12 +49,28 @@ class Occupancy {
     Sources::iterator source_;
   };
 
+  Occupancy() = default;
+  /// A copy has the counts of that moment.
+  Occupancy(const Occupancy& other) : tally_(std::make_shared<Tally>(*other.tally_)) {}
+  Occupancy& operator=(Occupancy other) {
+    tally_.swap(other.tally_);
+    return *this;
+  }
+
+  /// A place that a request and the dialog which it starts can share.
+  std::shared_ptr<Place> take(Precedence precedence, const std::string& source_ip) {
+    return std::make_shared<Place>(*this, precedence, source_ip);
+  }
   [[nodiscard]] bool has_room(Precedence precedence, const std::string& source_ip, std::size_t cap) const;
 
  private:
   // Shared with the places: a role's transactions may hold some, and they outlast its other members.
   std::shared_ptr<Tally> tally_ = std::make_shared<Tally>();
 };
+
+/// How many early dialogs, and how many confirmed ones, a request that was admitted may have though there is no room.
+/// An emergency call may meet an announcement before it meets the PSAP.
+constexpr std::size_t forks_beyond_cap(Precedence precedence) { return precedence == Precedence::ordinary ? 1 : 4; }
 
 /// Counts a dialog's BYE that is let in beyond the cap on transactions, unless it has had two: one may be challenged.
 constexpr bool spend_bye(int& spent) {
