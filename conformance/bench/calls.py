@@ -1,6 +1,7 @@
 """The CPU time of an emergency call through mayday, Kamailio and a bare forwarder; and mayday's endurance."""
 
 import argparse
+import ctypes
 import statistics
 import sys
 import tempfile
@@ -10,6 +11,7 @@ from pathlib import Path
 from load import Proxy, between_peers, call, cpu_seconds, proxies, resident_mib
 
 SETTLING = 40  # Seconds after which no transaction is left: 64*T1, and a margin.
+PR_SET_THP_DISABLE = 41  # prctl(2). Child processes inherit it.
 
 
 def cost(proxy: Proxy, folder: Path, calls: int, rate: int, settling: float) -> float:
@@ -54,7 +56,10 @@ def main() -> int:
     parser.add_argument("--rounds", type=int, choices=range(1, 100), default=3, metavar="COUNT")
     parser.add_argument("--endurance", type=int, default=100_000, metavar="CALLS", help="0 leaves it out")
     parser.add_argument("--settling", type=float, default=SETTLING, metavar="SECONDS")
+    parser.add_argument("--small-pages", action="store_true", help="as on a system without transparent huge pages")
     arguments = parser.parse_args()
+    if arguments.small_pages and ctypes.CDLL(None).prctl(PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0))) != 0:
+        raise SystemExit("this system does not let a process turn huge pages off")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         known = proxies(arguments.build.resolve(), folder)

@@ -60,9 +60,9 @@ class Server {
       if (inputs.empty()) give(Tick{});
       if (!inputs.empty() || role_.deadline() != deadline) {
         worked_ = now();
-        heap_.follow_growth();
+        heap_.note_work();
       } else if (worked_ && now() - *worked_ >= lull) {
-        heap_.return_freed();
+        heap_.note_lull();
         worked_.reset();
       }
     }

@@ -12,7 +12,8 @@ struct ServeOptions {
   bool verbose = false;
 };
 
-/// Runs a role on real sockets and the real clock until SIGTERM or SIGINT.
+/// Runs a role on real sockets and the real clock until SIGTERM or SIGINT. It takes the process for its own: it raises
+/// the limit on descriptors, and under load tunes the heap.
 Failure serve(Role& role, const ServeOptions& options, std::ostream& out, std::ostream& log);
 
 }  // namespace mayday::conformance

@@ -62,6 +62,9 @@ void scale(benchmark::State& state, std::size_t size, auto cost_at) {
     small.push_back(cost_at(size));
     large.push_back(cost_at(10 * size));
   }
+  // glibc's defaults, for the benchmarks that follow.
+  mallopt(M_TRIM_THRESHOLD, 128 * 1024);
+  mallopt(M_MMAP_MAX, 65536);
   const auto median = [](std::vector<Cost>& costs) {
     std::ranges::sort(costs, {}, &Cost::microseconds);
     return costs[costs.size() / 2];
