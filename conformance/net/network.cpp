@@ -14,6 +14,9 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
+#include "mayday/conformance/net/datagram_socket.hpp"
+#include "mayday/conformance/net/endpoints.hpp"
+
 namespace mayday::conformance {
 namespace {
 
@@ -24,7 +27,6 @@ using Code = boost::system::error_code;
 
 constexpr std::size_t max_connections = 10'000;
 constexpr std::size_t max_queued_bytes = std::size_t{4} * 1024 * 1024;
-constexpr int datagrams_at_once = 16;
 constexpr Time closing_time{2000};
 
 // Some descriptors are left for files, fetches and the listening sockets.
@@ -33,29 +35,6 @@ std::size_t connections_allowed() {
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return max_connections;
   return std::min<std::size_t>(max_connections, limit.rlim_cur - std::min<rlim_t>(limit.rlim_cur / 2, 64));
 }
-
-template <class Protocol>
-typename Protocol::endpoint endpoint_of(const Address& address) {
-  Code ignored;
-  return {asio::ip::make_address(address.ip, ignored), address.port};
-}
-
-Address address_of(const auto& endpoint) {
-  if (endpoint.address().is_v4()) {  // inet_ntop goes through sprintf, which shows in the cost of a datagram.
-    std::string dotted;
-    for (const auto byte : endpoint.address().to_v4().to_bytes())
-      dotted.append(dotted.empty() ? "" : ".").append(std::to_string(byte));
-    return {std::move(dotted), endpoint.port()};
-  }
-  const auto text = endpoint.address().to_string();
-  return {text.substr(0, text.find('%')), endpoint.port()};
-}
-
-struct DatagramSocket {
-  udp::socket socket;
-  udp::endpoint source;
-  std::vector<char> buffer = std::vector<char>(65536);
-};
 
 struct Connection {
   Connection(tcp::socket opened, Flow path)
@@ -91,7 +70,7 @@ class Network::Sockets {
       tcp::acceptor acceptor(io_);
       if (with_tcp) code = bind(acceptor, bound);
       if (code) continue;
-      receive(datagram_sockets_.emplace(bound, DatagramSocket{std::move(socket)}).first->second, bound);
+      datagram_sockets_.try_emplace(bound, std::move(socket), events_);
       if (with_tcp) accept(acceptors_.emplace_back(std::move(acceptor)), bound);
       return bound;
     }
@@ -101,9 +80,19 @@ class Network::Sockets {
   void send(const Bytes& bytes) {
     const auto& flow = bytes.flow;
     const auto socket = datagram_sockets_.find(flow.local);
-    const bool allowed = socket != datagram_sockets_.end() && (!flow.local.is_loopback() || flow.remote.is_loopback());
-    if (!allowed || !(flow.reliable() ? enqueue(bytes) : send_datagram(socket->second.socket, bytes))) {
+    const bool allowed = socket != datagram_sockets_.end() && socket->second.may_send_on(flow);
+    if (!allowed || !(flow.reliable() ? enqueue(bytes) : socket->second.send(bytes))) {
       events_.emplace_back(Unreachable{flow, bytes.data});
+    }
+  }
+
+  // Whatever cannot go in a batch goes by itself, which also tells why.
+  void send_all(std::span<const Bytes> all) {
+    while (!all.empty()) {
+      const auto socket = datagram_sockets_.find(all.front().flow.local);
+      const auto sent = socket == datagram_sockets_.end() ? 0 : socket->second.send_batch(all);
+      if (sent == 0) send(all.front());
+      all = all.subspan(std::max<std::size_t>(sent, 1));
     }
   }
 
@@ -147,26 +136,6 @@ class Network::Sockets {
       socket.non_blocking(true);
       return socket.bind(endpoint, code);
     }
-  }
-
-  static bool send_datagram(udp::socket& socket, const Bytes& bytes) {
-    Code code;
-    socket.send_to(asio::buffer(bytes.data), endpoint_of<udp>(bytes.flow.remote), 0, code);
-    return !code || code == asio::error::would_block || code == asio::error::no_buffer_space;  // Those are only loss.
-  }
-
-  void receive(DatagramSocket& entry, const Address& local) {
-    entry.socket.async_receive_from(
-        asio::buffer(entry.buffer), entry.source, [this, &entry, local](Code code, std::size_t size) {
-          if (code == asio::error::operation_aborted) return;
-          // Those that are waiting already are taken without asking the reactor about each.
-          for (int taken = 1; !code; ++taken) {
-            events_.emplace_back(Bytes{{Transport::udp, local, address_of(entry.source)}, {entry.buffer.data(), size}});
-            if (taken == datagrams_at_once) break;
-            size = entry.socket.receive_from(asio::buffer(entry.buffer), entry.source, 0, code);
-          }
-          receive(entry, local);
-        });
   }
 
   void accept(tcp::acceptor& acceptor, const Address& local) {
@@ -325,6 +294,7 @@ Network::~Network() = default;
 
 Result<Address> Network::listen(const Address& address, bool tcp) { return sockets_->listen(address, tcp); }
 void Network::send(const Bytes& bytes) { sockets_->send(bytes); }
+void Network::send_all(std::span<const Bytes> all) { sockets_->send_all(all); }
 void Network::close(const Flow& flow) { sockets_->close(flow); }
 std::vector<Input> Network::poll(Time timeout) { return sockets_->poll(timeout, true); }
 std::vector<Input> Network::next(Time timeout) { return sockets_->poll(timeout, false); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "mayday/reference/base/result.hpp"
@@ -23,6 +24,8 @@ class Network {
   /// `flow.local` is an address from listen(). A connection is opened if the flow has none. What cannot be delivered
   /// comes back from poll() as Unreachable.
   void send(const Bytes& bytes);
+  /// The same for several, in order and with fewer system calls.
+  void send_all(std::span<const Bytes> all);
   void close(const Flow& flow);
 
   /// What has happened, as soon as something has; nothing after `timeout`.

@@ -51,14 +51,20 @@ class Server {
   }
 
   void run() {
-    while (!network_.stop_requested()) {
+    for (std::uint64_t silent_timers = 0; !network_.stop_requested();) {
       const auto deadline = role_.deadline();
       const Time longest = !fetches_.empty() ? Time(2) : worked_ ? lull : Time(60'000);
-      const auto inputs = network_.next(std::clamp(deadline.value_or(Time::max()) - now(), Time(0), longest));
+      const Time shortest = std::min(longest, silent_timers > 20 ? Time(8) : Time(0));
+      const auto inputs = network_.next(std::clamp(deadline.value_or(Time::max()) - now(), shortest, longest));
       for (const auto& stimulus : fetches_.take_finished()) give(stimulus);
       for (const auto& input : inputs) take(input);
       if (inputs.empty()) give(Tick{});
-      if (!inputs.empty() || role_.deadline() != deadline) {
+      const bool was_silent = inputs.empty() && outbox_.empty();
+      flush();
+      const bool timer_ran = role_.deadline() != deadline;
+      // Thousands of transactions run out each second after a load, and need not have a wake-up each.
+      silent_timers = was_silent && timer_ran ? silent_timers + 1 : 0;
+      if (!inputs.empty() || timer_ran) {
         worked_ = now();
         heap_.note_work();
       } else if (worked_ && now() - *worked_ >= lull) {
@@ -87,16 +93,22 @@ class Server {
   }
 
   void give(const Input& input) {
-    for (const auto& output : role_.handle(now(), input)) {
-      if (const auto* const bytes = std::get_if<Bytes>(&output)) {
+    for (auto& output : role_.handle(now(), input)) {
+      if (auto* const bytes = std::get_if<Bytes>(&output)) {
         trace("to", *bytes);
-        network_.send(*bytes);
+        outbox_.push_back(std::move(*bytes));
       } else if (const auto* const close = std::get_if<Close>(&output)) {
+        flush();
         network_.close(close->flow);
       } else {
         indicate(std::get<Signal>(output));
       }
     }
+  }
+
+  void flush() {
+    network_.send_all(outbox_);
+    outbox_.clear();
   }
 
   void indicate(const Signal& indication) {
@@ -120,6 +132,7 @@ class Server {
   Network network_;
   Fetches fetches_;
   Heap heap_;
+  std::vector<Bytes> outbox_;   ///< What one turn of the loop has to send.
   std::optional<Time> worked_;  ///< When it last had something to do, if memory has not been returned since.
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
