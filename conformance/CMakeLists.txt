@@ -38,6 +38,10 @@ if(MAYDAY_TESTS)
   # The tests on the wire mostly sleep, so several run at once.
   add_test(NAME end-to-end COMMAND /usr/bin/python3 -m pytest -p no:cacheprovider -n 3 --dist loadfile -rs
                                    ${CMAKE_CURRENT_SOURCE_DIR}/test)
-  set_tests_properties(end-to-end PROPERTIES TIMEOUT 2400 ENVIRONMENT
+  set(patience 2400)
+  if(MAYDAY_SANITIZE)
+    set(patience 9600)
+  endif()
+  set_tests_properties(end-to-end PROPERTIES TIMEOUT ${patience} ENVIRONMENT
                        "MAYDAY_BINARY=$<TARGET_FILE:mayday>;PYTHONDONTWRITEBYTECODE=1")
 endif()
