@@ -8,8 +8,8 @@ void Dialogs::store(const DialogId& id, Dialog dialog) {
 }
 
 void Dialogs::store(const DialogId& id, Dialog dialog, std::shared_ptr<sip::Occupancy::Place> place) {
-  const auto stored = entries_.try_emplace(id, timers_, std::move(place));
-  const auto& [entry, added] = stored;
+  const auto [entry, added] = entries_.try_emplace(id, timers_, nullptr);
+  if (added) entry.second.place = std::move(place);
   if (const auto& known = entry.second.dialog; !added) {
     if (known.first_flow.remote.ip != dialog.first_flow.remote.ip) return;
     // The answer confirms an early dialog, in which the UE may have moved or been given priority.
