@@ -35,14 +35,6 @@ std::optional<Delimiter> find_delimiter(std::string_view text, const std::string
   return std::nullopt;
 }
 
-std::string essence_of(const MediaType& type) {
-  std::string text(type.type.size() + 1 + type.subtype.size(), '/');
-  const auto in_lower_case = [](char c) { return lower(c); };
-  std::ranges::transform(type.subtype, std::ranges::transform(type.type, text.begin(), in_lower_case).out + 1,
-                         in_lower_case);
-  return text;
-}
-
 class BodyParser {
  public:
   explicit BodyParser(std::string_view whole) : whole_(whole) {}
@@ -52,7 +44,7 @@ class BodyParser {
     MediaType type;
     if (const auto failure = read_media_type(content_type->value, type))
       return at(body.content, "Content-Type: " + failure->message);
-    body.type = essence_of(type);
+    body.type = lower(std::string(type.type).append("/").append(type.subtype));
     if (!iequals(type.type, "multipart") || (depth == 0 && body.content.empty())) return {};
     if (depth == limits::nesting) {
       return at(body.content, fmt::format("multipart bodies are nested deeper than the limit of {}", limits::nesting));

@@ -84,12 +84,6 @@ constexpr auto header_field = then(folded_line >> crlf, [](std::string_view matc
 });
 constexpr auto header_fields = *header_field;
 
-std::size_t line_end(std::string_view text) {
-  auto at = text.find('\r');
-  while (at != std::string_view::npos && !text.substr(at + 1).starts_with('\n')) at = text.find('\r', at + 1);
-  return at;
-}
-
 }  // namespace
 
 class MessageParser {
@@ -104,7 +98,7 @@ class MessageParser {
       rest = rest.substr(0, limits::sip_message);
     }
     while (rest.starts_with("\r\n")) rest.remove_prefix(2);
-    const auto line = rest.substr(0, line_end(rest));
+    const auto line = rest.substr(0, rest.find("\r\n"));
     start_line(line);
     rest.remove_prefix(std::min(rest.size(), line.size() + 2));
 

@@ -149,15 +149,23 @@ Failure read_cseq(std::string_view text, CSeq& out) { return read_all<cseq>(text
 Failure read_media_type(std::string_view text, MediaType& out) { return read_all<media_type>(text, out, after_params); }
 
 Result<NameAddr> parse_name_addr(std::string_view text) {
-  return parse_as<NameAddr, name_addr_with_params>(text, after_params);
+  return read_new<NameAddr>([&](NameAddr& out) { return read_name_addr(text, out); });
 }
 
-Result<NameAddr> parse_identity(std::string_view text) { return parse_as<NameAddr, address<blank>>(text); }
-Result<Via> parse_via(std::string_view text) { return parse_as<Via, via_parm>(text, after_params); }
-Result<CSeq> parse_cseq(std::string_view text) { return parse_as<CSeq, cseq>(text); }
+Result<NameAddr> parse_identity(std::string_view text) {
+  return read_new<NameAddr>([&](NameAddr& out) { return read_identity(text, out); });
+}
+
+Result<Via> parse_via(std::string_view text) {
+  return read_new<Via>([&](Via& out) { return read_via(text, out); });
+}
+
+Result<CSeq> parse_cseq(std::string_view text) {
+  return read_new<CSeq>([&](CSeq& out) { return read_cseq(text, out); });
+}
 
 Result<MediaType> parse_media_type(std::string_view text) {
-  return parse_as<MediaType, media_type>(text, after_params);
+  return read_new<MediaType>([&](MediaType& out) { return read_media_type(text, out); });
 }
 
 Result<ResourceValue> parse_resource_value(std::string_view text) { return parse_as<ResourceValue, r_value>(text); }
