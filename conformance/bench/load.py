@@ -16,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 UE, PROXY, E_CSCF = (f"127.0.9.{number}" for number in (1, 2, 3))
 PORT = 5060
+RECEIVE_BUFFER = 4 << 20  # As mayday's. With less, a pause of the machine loses datagrams.
 
 
 @dataclass
@@ -42,7 +43,7 @@ def proxies(build: Path, folder: Path) -> dict[str, Proxy]:
     return {proxy.name: proxy for proxy in (
         Proxy("forwarder", [str(build / "conformance/forwarder"), *addresses], edits_messages=False),
         Proxy("mayday", [str(build / "mayday"), "serve", "pcscf", "--config", str(config)]),
-        Proxy("Kamailio", [str(launch), "-m", "4096"], environment=variables))}
+        Proxy("Kamailio", [str(launch), "-m", "4096", "-b", str(RECEIVE_BUFFER)], environment=variables))}
 
 
 @contextlib.contextmanager
@@ -84,7 +85,7 @@ def sipp(scenario: str, host: str, proxy: Proxy, folder: Path) -> list[str]:
         text = re.sub(r"(?s)<action>.*?</action>", "", text)
     (folder / scenario).write_text(text)
     return ["sipp", "-sf", scenario, "-i", host, "-p", str(PORT), "-bind_local", "-mi", host, "-ci", host, "-nostdin",
-            "-buff_size", str(4 << 20)]
+            "-buff_size", str(RECEIVE_BUFFER)]
 
 
 @contextlib.contextmanager

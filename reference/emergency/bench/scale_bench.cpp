@@ -55,7 +55,7 @@ void message_size(benchmark::State& state, const char* start, const char* piece,
 
 const auto long_field = "X-Filler: " + std::string(500, 'x') + "\r\n";
 
-BENCHMARK(live_calls)->Iterations(5);
+BENCHMARK(live_calls)->Iterations(15);
 BENCHMARK_CAPTURE(message_size, body, "Content-Type: application/sdp\r\n\r\n", "a=sendrecv\r\n", "");
 BENCHMARK_CAPTURE(message_size, fields, "", long_field.c_str(), "\r\n");
 BENCHMARK_CAPTURE(message_size, folds, "Subject: a", "\r\n b", "\r\n\r\n");

@@ -65,7 +65,7 @@ void verify_rph(benchmark::State& state) {
   state.counters["times_as_fast"] = ours / theirs;
 }
 
-BENCHMARK(verify_rph)->Iterations(3);
+BENCHMARK(verify_rph)->Iterations(10);
 
 }  // namespace
 }  // namespace mayday::passport

@@ -89,8 +89,8 @@ void remote_ues(benchmark::State& state, Crowd::Node measured) {
   bench::scale(state, 100, [&](std::size_t size) { return Crowd(size, measured).run(); });
 }
 
-BENCHMARK_CAPTURE(remote_ues, relay, Crowd::relay)->Iterations(3);
-BENCHMARK_CAPTURE(remote_ues, server, Crowd::server)->Iterations(3);
+BENCHMARK_CAPTURE(remote_ues, relay, Crowd::relay)->Iterations(9);
+BENCHMARK_CAPTURE(remote_ues, server, Crowd::server)->Iterations(9);
 
 }  // namespace
 }  // namespace mayday::relay
