@@ -21,15 +21,22 @@ Precedence claimed_here(const sip::Message& request, const sip::Uri& uri, const 
   return std::max(sip::claimed_precedence(request), dialled ? Precedence::priority : Precedence::ordinary);
 }
 
+// Either side may be the UE.
+const Dialog* dialog_between(Node& node, const sip::Envelope& request, std::string from_tag) {
+  DialogId id{std::string(request.call_id), std::move(from_tag), lower(request.to_tag())};
+  if (const auto* const dialog = node.dialogs.find(id)) return dialog;
+  std::swap(id.ue_tag, id.remote_tag);
+  return node.dialogs.find(id);
+}
+
 }  // namespace
 
 Precedence apparent_precedence(Node& node, const sip::Incoming& request) {
   const auto& envelope = request.envelope;
   if (!envelope.to_tag().empty() && request.message.method() != "REGISTER") {
-    DialogId id{std::string(envelope.call_id), lower(envelope.from_tag()), lower(envelope.to_tag())};
-    if (const auto* const dialog = node.dialogs.find(id)) return dialog->precedence;
-    std::swap(id.ue_tag, id.remote_tag);
-    const auto* const dialog = node.dialogs.find(id);
+    const auto* dialog = dialog_between(node, envelope, lower(envelope.from_tag()));
+    if (dialog == nullptr && request.message.method() == "NOTIFY")
+      dialog = dialog_between(node, envelope, DialogId::any_tag);
     return dialog != nullptr ? dialog->precedence : Precedence::ordinary;
   }
   const auto restored = sip::from_strict_router(request, node.config.sip);

@@ -83,9 +83,8 @@ class Registering : public sip::ResponseContext {
         return true;
       }
     }
-    const auto contacts = addresses_in(request().message, "Contact");
     for (const bool emergency : {false, true}) {
-      if (std::ranges::count(contacts, emergency, is_sos) > 0 && !finds_room(emergency)) {
+      if (!finds_room(emergency)) {
         reserved_.clear();
         transaction().respond(503,
                               fmt::format("the limit of {} registrations is reached", node_.config.max_registrations));
@@ -95,12 +94,22 @@ class Registering : public sip::ResponseContext {
     return false;
   }
 
-  // A user has at most one binding of each kind on a flow.
+  // A user has at most one binding of each kind on a flow. One on the other transport gives way only to its own
+  // contact.
   bool finds_room(bool emergency) {
+    auto wanted = addresses_in(request().message, "Contact");
+    std::erase_if(wanted, [&](const sip::NameAddr& contact) {
+      return is_sos(contact) != emergency || seconds_for(contact, request().message) == 0;
+    });
+    if (wanted.empty()) return true;
     auto& registrations = node_.registrations;
     const auto is_renewed = [&](const Registration* known) {
+      const auto is_moved = [&](const sip::NameAddr& contact) {
+        return known->instance == instance_of(contact) && sip::equivalent(known->contact, contact.uri.text);
+      };
       return known->asked_as_emergency == emergency &&
-             sip::equivalent(known->address_of_record, request().envelope.to.uri.text);
+             sip::equivalent(known->address_of_record, request().envelope.to.uri.text) &&
+             (known->flow == request().flow || std::ranges::all_of(wanted, is_moved));
     };
     if (std::ranges::any_of(registrations.on(request().flow), is_renewed)) return true;
     if (!registrations.has_room(emergency, request().flow, node_.config.max_registrations)) return false;

@@ -47,6 +47,16 @@ class Crowded {
     return deliver({answer_to(waiting_.at(0), status, tag)});
   }
 
+  /// Its 305 to that request, which names another proxy.
+  sip::Message redirect_first(const std::string& proxy_ip) {
+    auto answer = sip::make_response(sip::parse_message(waiting_.at(0).data).message, 305, "b");
+    answer.append("Contact", "<sip:" + proxy_ip + ">");
+    return deliver({{waiting_.at(0).flow, answer.text()}});
+  }
+
+  /// Forgets the request that has waited longest.
+  void skip_first() { waiting_.erase(waiting_.begin()); }
+
   bool slow = false;
   int status_of_next_hop = 200;
 

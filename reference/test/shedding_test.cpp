@@ -252,5 +252,52 @@ TEST(Shedding, AnEmergencyRegistrationOpensNoWayForAnOrdinaryOne) {
   EXPECT_EQ(register_with(sos), 200);
 }
 
+TEST(Shedding, AnAdmittedCallFollowsA305ThoughTheRoomIsGone) {
+  auto proxy = ibcf_with(R"("max_dialogs": 1)");
+  proxy.slow = true;
+  proxy.call(first_host, "urn:service:sos");
+  proxy.call(first_host, "urn:service:sos");
+  for (const auto* const fork : {"b", "c"}) ASSERT_EQ(proxy.answer_first(183, fork).status(), 183);
+  proxy.skip_first();
+  proxy.slow = false;
+  EXPECT_EQ(proxy.redirect_first("192.0.2.22").status(), 200);
+}
+
+TEST(Shedding, AnEarlyNotifyRanksAsItsSubscription) {
+  for (const auto make : {pcscf_with, ibcf_with}) {
+    auto proxy = make(R"("max_transactions": 6)");
+    proxy.ask(first_host, "SUBSCRIBE", "urn:service:sos", {{"Call-ID", "watch"}, {"Event", "presence"}});
+    until_refused([&] { return proxy.call(first_host, ordinary_uri); }, make == pcscf_with ? 403 : 200);
+    const auto notify = [&](const std::string& tag) {
+      const Crowded::Fields fields{{"Call-ID", "watch"},
+                                   {"From", "<urn:service:sos>;tag=b"},
+                                   {"To", "<sip:" + first_host + "@ims.example>;tag=" + tag},
+                                   {"Event", "presence"},
+                                   {"Subscription-State", "active"}};
+      return proxy.ask("192.0.2.21", "NOTIFY", "sip:" + first_host, fields).status();
+    };
+    EXPECT_EQ(notify("other"), 503);
+    EXPECT_EQ(notify("a"), 200);
+  }
+}
+
+TEST(Shedding, OverTheOtherTransportARegistrationIsRenewedButNotDoubled) {
+  auto proxy = pcscf_with(R"("max_registrations": 1)");
+  const auto by_tcp = [&](const std::string& contact) {
+    const auto request = proxy.make(first_host, "REGISTER", "sip:ims.example", {{"Contact", contact}});
+    return proxy.send(first_host, request, Transport::tcp).status();
+  };
+  ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
+  EXPECT_EQ(by_tcp("<sip:second@" + first_host + ">"), 503);
+  EXPECT_EQ(by_tcp("<sip:" + first_host + ">"), 200);
+}
+
+TEST(Shedding, EndingARegistrationNeedsNoRoom) {
+  auto proxy = pcscf_with(R"("max_registrations": 1)");
+  ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
+  EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example", {{"Expires", "0"}}).status(), 200);
+  EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), 503);
+}
+
 }  // namespace
 }  // namespace mayday

@@ -112,6 +112,9 @@ Precedence DialogProxy::precedence_of(const Incoming& request) {
     if (dialog->has_tags(envelope, true) || dialog->has_tags(envelope, false))
       highest = std::max(highest, dialog->precedence_);
   }
+  if (request.message.method() != "NOTIFY") return highest;
+  for (const auto& context : pending_of(envelope.call_id))
+    highest = std::max(highest, context->precedence_of_early_notify(request));
   return highest;
 }
 

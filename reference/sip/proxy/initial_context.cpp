@@ -25,7 +25,8 @@ void InitialContext::prepend_route(std::string_view uri) { draft_.prepend("Route
 void InitialContext::send_on(std::string_view otherwise, bool record_route) {
   // A claim that the role has taken out of the request no longer counts.
   precedence_ = proxy_.rank(draft_, request().flow, DialogProxy::Stage::forwarded);
-  if (proxy_.refuses_for_capacity(transaction(), precedence_)) return;
+  if (!admitted_ && proxy_.refuses_for_capacity(transaction(), precedence_)) return;
+  admitted_ = true;
   if (!draft_.has("Route")) prepend_route(otherwise);
   forwarded_ = draft_;
   const auto hop = choose_next_hop(forwarded_, stack().settings(), request().flow.local);
@@ -123,9 +124,16 @@ std::shared_ptr<ProxyDialog> InitialContext::dialog_for(const Message& response)
   return dialog;
 }
 
+bool InitialContext::awaits(const Incoming& notify) const {
+  return starts_subscription() && iequals(notify.envelope.to_tag(), request().envelope.from_tag());
+}
+
+Precedence InitialContext::precedence_of_early_notify(const Incoming& notify) const {
+  return awaits(notify) ? precedence_ : Precedence::ordinary;
+}
+
 void InitialContext::take_early_notify(const Incoming& notify) {
-  if (!starts_subscription() || !iequals(notify.envelope.to_tag(), request().envelope.from_tag())) return;
-  if (!proxy_.is_callee_side(notify.flow, out_)) return;
+  if (!awaits(notify) || !proxy_.is_callee_side(notify.flow, out_)) return;
   // The response that would have said the same of the dialog.
   auto response = make_response(forwarded_, 200, notify.envelope.from_tag());
   response.copy(notify.message, "Contact");

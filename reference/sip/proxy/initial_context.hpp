@@ -13,6 +13,8 @@ class InitialContext : public ResponseContext {
 
   /// A NOTIFY may start a subscription's dialog before the 2xx does, or another one after it (RFC 6665 4.1.4).
   void take_early_notify(const Incoming& notify);
+  /// That of the subscription, if the NOTIFY is for it.
+  [[nodiscard]] Precedence precedence_of_early_notify(const Incoming& notify) const;
 
  protected:
   virtual std::shared_ptr<ProxyDialog> make_dialog() { return std::make_shared<ProxyDialog>(proxy_); }
@@ -30,6 +32,7 @@ class InitialContext : public ResponseContext {
   void before_relay(Message& response) final;
   std::shared_ptr<ProxyDialog> dialog_for(const Message& response);
   [[nodiscard]] bool starts_subscription() const;
+  [[nodiscard]] bool awaits(const Incoming& notify) const;
   [[nodiscard]] std::shared_ptr<Occupancy::Place> place_for_dialog(bool confirmed) const;
   void drop_early_dialogs();
   void stop_pending();
@@ -40,6 +43,7 @@ class InitialContext : public ResponseContext {
   Message forwarded_;
   Flow out_;
   Precedence precedence_ = Precedence::ordinary;
+  bool admitted_ = false;                       ///< It is not refused on its way to a further hop.
   std::shared_ptr<Occupancy::Place> reserved_;  ///< Until the branch ends; shared with its first dialog.
   std::string token_;                           ///< Empty unless the request was record-routed.
   std::map<std::string, std::shared_ptr<ProxyDialog>> dialogs_;  ///< By the callee's tag.
