@@ -112,9 +112,24 @@ class Steps {
     return mismatch;
   }
 
+  // A peer that was slow to answer has drawn repeats of that request, which say nothing about the next of its method.
+  bool is_left_over(const Record& repeat) {
+    bool answered = false;
+    for (const auto& record : scene_.records()) {
+      if (record.peer != repeat.peer) continue;
+      if (record.sent) {
+        answered = answered || (record.message.status() >= 200 && record.answers(repeat));
+      } else if (answered && !record.repeat && record.message.method() == repeat.message.method()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   bool is_meant(const Record& record, const Expect& expect, const std::vector<std::string>& to) {
     if (record.sent || record.taken || !contains(to, record.peer)) return false;
     if (record.repeat != expect.retransmission && !expect.may_repeat) return false;
+    if (record.repeat && !expect.none && is_left_over(record)) return false;
     if (expect.datagram)
       return is_of_kind(record, *expect.datagram) && (!expect.none || !judge(record, *expect.datagram, scene_));
     if (expect.rtp) return srtp::is_rtp(record.bytes);
