@@ -111,7 +111,11 @@ class Registering : public sip::ResponseContext {
              sip::equivalent(known->address_of_record, request().envelope.to.uri.text) &&
              (known->flow == request().flow || std::ranges::all_of(wanted, is_moved));
     };
-    if (std::ranges::any_of(registrations.on(request().flow), is_renewed)) return true;
+    for (const auto transport : {Transport::udp, Transport::tcp}) {
+      auto flow = request().flow;
+      flow.transport = transport;
+      if (std::ranges::any_of(registrations.on(flow), is_renewed)) return true;
+    }
     if (!registrations.has_room(emergency, request().flow, node_.config.max_registrations)) return false;
     reserved_.push_back(registrations.reserve(emergency, request().flow));
     return true;

@@ -292,6 +292,16 @@ TEST(Shedding, OverTheOtherTransportARegistrationIsRenewedButNotDoubled) {
   EXPECT_EQ(by_tcp("<sip:" + first_host + ">"), 200);
 }
 
+TEST(Shedding, BothOfAUsersRegistrationsMoveToTheOtherTransport) {
+  auto proxy = pcscf_with(R"("max_registrations": 1)");
+  for (const auto transport : {Transport::udp, Transport::tcp}) {
+    for (const auto& contact : {"<sip:" + first_host + ">", "<sip:" + first_host + ";sos>"}) {
+      const auto request = proxy.make(first_host, "REGISTER", "sip:ims.example", {{"Contact", contact}});
+      EXPECT_EQ(proxy.send(first_host, request, transport).status(), 200) << contact;
+    }
+  }
+}
+
 TEST(Shedding, EndingARegistrationNeedsNoRoom) {
   auto proxy = pcscf_with(R"("max_registrations": 1)");
   ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
