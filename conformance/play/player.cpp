@@ -137,9 +137,17 @@ class Steps {
     return expect.none ? !judge(record, *expect.sip, scene_) : is_of_kind(record, *expect.sip, scene_);
   }
 
+  std::size_t first_candidate(const Expect& expect) {
+    const auto& records = scene_.records();
+    if (!expect.after) return expect.none && expect.retransmission ? records.size() : 0;
+    const auto* const mark = &scene_.labelled(*expect.after);
+    const auto place = std::ranges::find_if(records, [&](const Record& record) { return &record == mark; });
+    return static_cast<std::size_t>(place - records.begin()) + 1;
+  }
+
   Record* await(const Expect& expect, const std::vector<std::string>& to, Time until) {
     auto& records = scene_.records();
-    std::size_t next = expect.none && expect.retransmission ? records.size() : 0;
+    auto next = first_candidate(expect);
     bool time_left = true;
     do {
       for (; next < records.size(); ++next) {

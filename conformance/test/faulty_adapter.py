@@ -11,10 +11,14 @@ from pathlib import Path
 
 def main(binary, fault, argument=""):
     reference = subprocess.Popen([binary, "adapter"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-    resets, sequence = 0, None
+    resets, sequence, heard = 0, None, set()
     for line in sys.stdin:
         request = json.loads(line)
         operation = request["op"]
+        if operation == "input" and "text" in request["input"]:
+            if fault == "ignores-repeats" and request["input"]["text"] in heard:
+                line = json.dumps(request | {"input": request["input"] | {"text": "\r\n"}}) + "\n"
+            heard.add(request["input"]["text"])
         print(line, end="", file=reference.stdin, flush=True)
         reply = json.loads(reference.stdout.readline())
         resets += operation == "reset"
@@ -42,6 +46,8 @@ def main(binary, fault, argument=""):
             reply = {"reply_to": request["id"], "error": argument}
         elif fault == "no-outputs" and operation != "decode":
             reply["outputs"] = []
+        elif fault == "silent-after-100" and any(text.startswith("SIP/2.0 100") and " INFO" in text for text in heard):
+            reply["outputs"] = [output for output in reply["outputs"] if not output["text"].startswith("INFO ")]
         elif fault == "never-rests" and operation != "decode":
             reply |= {"outputs": [], "deadline_ms": 0}
         elif fault == "refuses-all" and operation == "decode":

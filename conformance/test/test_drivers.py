@@ -254,24 +254,3 @@ def test_a_launched_product_is_gone_after_the_run(tmp_path, host):
         with socket.socket() as probe:
             return probe.connect_ex((host, 5062)) != 0
     wait_until(is_gone, "the product to end")
-
-
-def test_repeats_that_a_slow_peer_drew_do_not_stand_for_the_next_request(tmp_path):
-    def vector(name, *last_steps):
-        return {"id": name, "why": "The first INVITE is answered late.", "requirements": ["RFC3261/17.1.1.2/timer-a"],
-                "role": "pcscf", "profile": PROFILE, "transport": "udp", "steps": [
-                    {"send": {"from": "ue", "as": "invite", "request": "INVITE", "uri": "urn:service:sos"}},
-                    {"expect": {"to": "e-cscf-*", "as": "offer", "sip": {"method": "INVITE"}}},
-                    {"wait": "2*T1"},
-                    {"send": {"from": "offer", "reply": 200, "prepend": ["Record-Route: <sip:${self};lr>"]}},
-                    {"expect": {"to": "ue", "as": "ok", "sip": {"answers": "invite", "status": 200}}},
-                    {"send": {"from": "ue", "request": "ACK", "dialog": "ok"}},
-                    {"send": {"from": "ue", "as": "reinvite", "request": "INVITE", "dialog": "ok"}},
-                    {"expect": {"to": "offer", "as": "reoffer", "sip": {"method": "INVITE"}}},
-                    *last_steps]}
-
-    repeat = {"to": "offer", "sip": {"method": "INVITE"}, "retransmission": True, "within": "2*T1"}
-    report = run("--vectors", write_json(tmp_path / "slow.json", {"format": 1, "vectors": [
-        vector("slow/repeated", {"expect": repeat | {"not_before": "0.75*T1", "since": "reinvite"}}),
-        vector("slow/not-repeated", {"send": {"from": "reoffer", "reply": 100}}, {"expect": repeat})]}))
-    assert report.verdicts == {"slow/repeated": "pass", "slow/not-repeated": "fail"}

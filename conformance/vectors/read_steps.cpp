@@ -156,8 +156,8 @@ class StepReader {
       json.keys({"to", "not", "sip", "rtp", "datagram", "retransmission", "for"});
       if (json["rtp"] || json["datagram"]) only_one(json, {"sip", "rtp", "datagram"});
     } else {
-      json.keys(
-          {"to", "not", "as", "sip", "hex", "rtp", "datagram", "retransmission", "within", "not_before", "since"});
+      json.keys({"to", "not", "as", "sip", "hex", "rtp", "datagram", "retransmission", "within", "not_before", "since",
+                 "after"});
       only_one(json, {"sip", "hex", "rtp", "datagram"});
       if (json["since"] || json["not_before"]) json[json["since"] ? "not_before" : "since"].required();
     }
@@ -173,7 +173,8 @@ class StepReader {
                   .not_before = read_duration(json["not_before"]),
                   .rtp = read_rtp_test(json["rtp"], none),
                   .may_repeat = either,
-                  .datagram = read_datagram(json["datagram"], true)};
+                  .datagram = read_datagram(json["datagram"], true),
+                  .after = maybe_text(json["after"])};
     if (json["sip"]) result.sip = read_message_test(json["sip"]);
     if (result.hex) {
       auto pattern = replace_all(*result.hex, "..", "00");

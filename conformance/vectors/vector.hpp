@@ -47,6 +47,7 @@ struct Expect {
   std::optional<Json> rtp;
   bool may_repeat = false;  ///< A new message and a repeat are both meant.
   std::optional<Datagram> datagram;
+  MaybeText after;  ///< Only what arrives after the message with this label is meant.
 };
 
 struct Check {

@@ -26,6 +26,7 @@ struct StepLimits {
     if (expect.none) return std::nullopt;
     if (!expect.sip) return not_sip;
     if (expect.retransmission || expect.may_repeat) return needs_repeats;
+    if (expect.after) return "it passes over earlier messages, which SIPp cannot";
     return expect.sip->transport == Transport::tcp ? needs_tcp : MaybeText();
   }
 
