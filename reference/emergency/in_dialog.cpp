@@ -40,9 +40,8 @@ bool may_move_to(const Flow& flow, const Dialog& dialog, const Node& node) {
   const bool behind_nat = dialog.caller == Caller::unregistered && dialog.by_flow;
   if (flow.remote.ip == dialog.from_ue.remote.ip && (behind_nat || flow.reliable() || dialog.from_ue.reliable()))
     return true;
-  return std::ranges::any_of(node.registrations.on(flow), [&](const Registration* one) {
-    return sip::equivalent(one->address_of_record, dialog.user);
-  });
+  return std::ranges::any_of(node.registrations.on(flow),
+                             [&](const Registration* one) { return one->is_of(dialog.user); });
 }
 
 // When both parties are behind this P-CSCF, a request matches one dialog as coming from a UE and the other as going to

@@ -107,14 +107,17 @@ class Registering : public sip::ResponseContext {
       const auto is_moved = [&](const sip::NameAddr& contact) {
         return known->instance == instance_of(contact) && sip::equivalent(known->contact, contact.uri.text);
       };
-      return known->asked_as_emergency == emergency &&
-             sip::equivalent(known->address_of_record, request().envelope.to.uri.text) &&
+      return known->asked_as_emergency == emergency && known->is_of(request().envelope.to.uri.text) &&
              (known->flow == request().flow || std::ranges::all_of(wanted, is_moved));
     };
     for (const auto transport : {Transport::udp, Transport::tcp}) {
       auto flow = request().flow;
       flow.transport = transport;
-      if (std::ranges::any_of(registrations.on(flow), is_renewed)) return true;
+      for (const auto* const known : registrations.on(flow)) {
+        if (!is_renewed(known)) continue;
+        reserved_.push_back(registrations.place_of(*known));
+        return true;
+      }
     }
     if (!registrations.has_room(emergency, request().flow, node_.config.max_registrations)) return false;
     reserved_.push_back(registrations.reserve(emergency, request().flow));

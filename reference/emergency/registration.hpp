@@ -6,6 +6,7 @@
 
 #include "mayday/reference/base/address.hpp"
 #include "mayday/reference/priority/subscription.hpp"
+#include "mayday/reference/sip/uri.hpp"
 
 namespace mayday::emergency {
 
@@ -23,6 +24,15 @@ struct Registration {
   std::vector<std::string> registrar_route;
   std::string path;  ///< Our URI in Path.
   priority::Subscription priorities;
+
+  /// Whether a registrar takes this for the same address of record: RFC 3261 10.3 step 5 drops the URI's parameters.
+  [[nodiscard]] bool is_of(std::string_view user) const {
+    auto ours = sip::parse_uri(address_of_record);
+    auto theirs = sip::parse_uri(user);
+    if (!ours || !theirs) return false;
+    if (ours->is_sip()) ours->params = theirs->params = {};
+    return sip::equivalent(*ours, *theirs);
+  }
 
   /// The flow for requests to the UE.
   [[nodiscard]] Flow flow_to_ue() const {

@@ -84,10 +84,17 @@ std::vector<const Registration*> Registrations::with_token(std::string_view toke
   return flow == flows_by_token_.end() ? std::vector<const Registration*>() : on(flow->second);
 }
 
+std::shared_ptr<sip::Occupancy::Place> Registrations::place_of(const Registration& registration) const {
+  for (auto [at, end] = bindings_.equal_range(registration.flow); at != end; ++at) {
+    if (&at->second.registration == &registration) return at->second.place;
+  }
+  return nullptr;
+}
+
 std::vector<Registrations::Binding*> Registrations::of_user(std::string_view address_of_record) const {
   std::vector<Binding*> found;
   for (auto [at, end] = by_user_.equal_range(sip::equivalence_key(address_of_record)); at != end; ++at) {
-    if (sip::equivalent(at->second->registration.address_of_record, address_of_record)) found.push_back(at->second);
+    if (at->second->registration.is_of(address_of_record)) found.push_back(at->second);
   }
   return found;
 }

@@ -35,6 +35,8 @@ class Registrations {
   std::shared_ptr<sip::Occupancy::Place> reserve(bool emergency, const Flow& flow) {
     return occupancy_.take(precedence_for(emergency), flow.remote.ip);
   }
+  /// Keeps a binding counted while it is being renewed, even if it ends before the registrar answers.
+  [[nodiscard]] std::shared_ptr<sip::Occupancy::Place> place_of(const Registration& registration) const;
 
  private:
   static sip::Precedence precedence_for(bool emergency) {
@@ -44,10 +46,10 @@ class Registrations {
   struct Binding {
     Binding(Registration first, Registrations& all)
         : registration(std::move(first)),
-          place(all.occupancy_, precedence_for(registration.asked_as_emergency), registration.flow.remote.ip),
+          place(all.reserve(registration.asked_as_emergency, registration.flow)),
           expiry(all.stack_.timers()) {}
     Registration registration;
-    sip::Occupancy::Place place;
+    std::shared_ptr<sip::Occupancy::Place> place;
     machines::registration::Binding machine{machines::registration::table()};
     Timer expiry;
     std::shared_ptr<RegSubscription> subscription;

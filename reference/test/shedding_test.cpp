@@ -302,6 +302,36 @@ TEST(Shedding, BothOfAUsersRegistrationsMoveToTheOtherTransport) {
   }
 }
 
+TEST(Shedding, ParametersInToMakeNoSecondUser) {
+  auto proxy = pcscf_with(R"("max_registrations": 1)");
+  const auto to = [](const std::string& params) { return "<sip:" + first_host + "@ims.example" + params + ">"; };
+  ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
+  proxy.slow = true;
+  for (const auto* const params : {";p=1", ";p=2"}) {
+    proxy.ask(first_host, "REGISTER", "sip:ims.example", {{"To", to(params)}});
+  }
+  ASSERT_EQ(proxy.answer_first(200).status(), 200);
+  proxy.skip_first();
+  ASSERT_EQ(proxy.answer_first(200).status(), 200);
+  proxy.slow = false;
+  ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example", {{"To", to(";p=1")}, {"Expires", "0"}}).status(), 200);
+  EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), 200);
+}
+
+TEST(Shedding, ARenewalKeepsThePlaceOfARegistrationThatEndsMeanwhile) {
+  for (const int answer : {200, 403}) {
+    auto proxy = pcscf_with(R"("max_registrations": 1)");
+    ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
+    proxy.slow = true;
+    proxy.ask(first_host, "REGISTER", "sip:ims.example");
+    proxy.slow = false;
+    ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example", {{"Expires", "0"}}).status(), 200);
+    EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), 503);
+    ASSERT_EQ(proxy.answer_first(answer).status(), answer);
+    EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), answer == 200 ? 503 : 200);
+  }
+}
+
 TEST(Shedding, EndingARegistrationNeedsNoRoom) {
   auto proxy = pcscf_with(R"("max_registrations": 1)");
   ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
