@@ -9,6 +9,14 @@ import time
 from pathlib import Path
 
 
+def misreading(fault, text, is_repeat):
+    if (fault == "ignores-repeats" and is_repeat) or (fault == "ignores-100" and text.startswith("SIP/2.0 100")):
+        return "\r\n"
+    if fault == "forwards-repeats" and is_repeat:
+        return text.replace("z9hG4bK", "z9hG4bKanew").replace("Call-ID: ", "Call-ID: anew")
+    return text
+
+
 def main(binary, fault, argument=""):
     reference = subprocess.Popen([binary, "adapter"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
     resets, sequence, heard = 0, None, set()
@@ -16,9 +24,10 @@ def main(binary, fault, argument=""):
         request = json.loads(line)
         operation = request["op"]
         if operation == "input" and "text" in request["input"]:
-            if fault == "ignores-repeats" and request["input"]["text"] in heard:
-                line = json.dumps(request | {"input": request["input"] | {"text": "\r\n"}}) + "\n"
-            heard.add(request["input"]["text"])
+            text = request["input"]["text"]
+            misread = misreading(fault, text, text in heard)
+            line = json.dumps(request | {"input": request["input"] | {"text": misread}}) + "\n"
+            heard.add(text)
         print(line, end="", file=reference.stdin, flush=True)
         reply = json.loads(reference.stdout.readline())
         resets += operation == "reset"

@@ -9,6 +9,7 @@ from harness import BINARY, PROFILE, run, vectors, write_json
 
 PROCEEDING = "sip/transaction/non-invite-client/proceeding-retransmits"
 COMPLETED = "sip/transaction/invite-server/repeat-gets-failure"
+ABSORBED = "sip/transaction/invite-server/completed-absorbs-invite"
 
 
 def result_of(folder, vector, *arguments):
@@ -20,6 +21,13 @@ def with_late_trying(delay):
     vector = copy.deepcopy(vectors()[PROCEEDING])
     trying = next(at for at, step in enumerate(vector["steps"]) if step.get("send", {}).get("reply") == 100)
     vector["steps"].insert(trying, {"wait": delay})
+    return vector
+
+
+def with_patience(name):
+    vector = copy.deepcopy(vectors()[name])
+    for step in vector["steps"]:
+        step.get("expect", {}).setdefault("within", "2*T2")
     return vector
 
 
@@ -55,10 +63,21 @@ def test_repeats_from_before_a_late_100_do_not_hide_that_a_product_stops_at_it(t
     assert result["deviations"][0]["actual"].startswith("none within")
 
 
+def test_a_product_that_goes_on_doubling_after_a_100_fails(tmp_path):
+    result = result_of(tmp_path, vectors()[PROCEEDING], "--adapter", command(BINARY, "ignores-100"))
+    assert result["verdict"] == "fail"
+    assert "no sooner than" in result["deviations"][0]["expected"]
+
+
+@pytest.mark.parametrize("name", [COMPLETED, ABSORBED])
+def test_forwarding_a_repeated_invite_anew_is_more_than_a_warning(tmp_path, name):
+    result = result_of(tmp_path, with_patience(name), "--adapter", command(BINARY, "forwards-repeats"))
+    assert result["verdict"] == "fail"
+    assert result["deviations"][0]["expected"].startswith("no INVITE")
+
+
 def test_timer_g_does_not_stand_for_the_answer_to_a_repeated_invite(tmp_path):
-    vector = copy.deepcopy(vectors()[COMPLETED])
-    for step in vector["steps"]:
-        step.get("expect", {}).setdefault("within", "2*T2")
+    vector = with_patience(COMPLETED)
     assert result_of(tmp_path, vector)["verdict"] == "pass"
     assert result_of(tmp_path, vector, "--adapter", command(BINARY, "ignores-repeats"))["verdict"] == "warn"
 
