@@ -1,5 +1,7 @@
 #include "mayday/reference/emergency/registering.hpp"
 
+#include <array>
+
 #include <fmt/core.h>
 
 #include "mayday/reference/base/text.hpp"
@@ -85,7 +87,7 @@ class Registering : public sip::ResponseContext {
     }
     for (const bool emergency : {false, true}) {
       if (!finds_room(emergency)) {
-        reserved_.clear();
+        reserved_ = {};
         transaction().respond(503,
                               fmt::format("the limit of {} registrations is reached", node_.config.max_registrations));
         return true;
@@ -115,12 +117,12 @@ class Registering : public sip::ResponseContext {
       flow.transport = transport;
       for (const auto* const known : registrations.on(flow)) {
         if (!is_renewed(known)) continue;
-        reserved_.push_back(registrations.place_of(*known));
+        reserved(emergency) = registrations.place_of(*known);
         return true;
       }
     }
     if (!registrations.has_room(emergency, request().flow, node_.config.max_registrations)) return false;
-    reserved_.push_back(registrations.reserve(emergency, request().flow));
+    reserved(emergency) = registrations.reserve(emergency, request().flow);
     return true;
   }
 
@@ -145,8 +147,8 @@ class Registering : public sip::ResponseContext {
 
   void on_event(Event event, const sip::Message* response) override {
     pass_on(event, response);
-    if (event != Event::provisional && event != Event::cancel) reserved_.clear();
     if (event == Event::success) learn(*response);
+    if (event != Event::provisional && event != Event::cancel) reserved_ = {};
   }
 
   // The 200 lists all of the user's contacts, from other devices too; only those that this REGISTER named count.
@@ -180,7 +182,10 @@ class Registering : public sip::ResponseContext {
         kept.back().first.instance = instance_of(asked);
       }
     }
-    for (const auto& [registration, lifetime] : kept) node_.registrations.accept(registration, lifetime);
+    for (const auto& [registration, lifetime] : kept) {
+      node_.registrations.accept(registration, lifetime, reserved(registration.asked_as_emergency),
+                                 node_.config.max_registrations);
+    }
   }
 
   [[nodiscard]] Registration describe(const sip::NameAddr& contact, const sip::Message& response) const {
@@ -201,8 +206,10 @@ class Registering : public sip::ResponseContext {
     return registration;
   }
 
+  std::shared_ptr<sip::Occupancy::Place>& reserved(bool emergency) { return reserved_.at(emergency ? 1 : 0); }
+
   Node& node_;
-  std::vector<std::shared_ptr<sip::Occupancy::Place>> reserved_;
+  std::array<std::shared_ptr<sip::Occupancy::Place>, 2> reserved_;
   std::string path_;
   std::vector<std::string> registrar_route_;
 };

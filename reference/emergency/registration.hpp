@@ -10,6 +10,15 @@
 
 namespace mayday::emergency {
 
+/// Whether a registrar takes these for one address of record: RFC 3261 10.3 step 5 drops the URI's parameters.
+inline bool same_user(std::string_view one, std::string_view other) {
+  auto ours = sip::parse_uri(one);
+  auto theirs = sip::parse_uri(other);
+  if (!ours || !theirs) return false;
+  if (ours->is_sip()) ours->params = theirs->params = {};
+  return sip::equivalent(*ours, *theirs);
+}
+
 /// What a REGISTER exchange taught the P-CSCF. The flow stands for the security association.
 struct Registration {
   Flow flow;
@@ -25,14 +34,7 @@ struct Registration {
   std::string path;  ///< Our URI in Path.
   priority::Subscription priorities;
 
-  /// Whether a registrar takes this for the same address of record: RFC 3261 10.3 step 5 drops the URI's parameters.
-  [[nodiscard]] bool is_of(std::string_view user) const {
-    auto ours = sip::parse_uri(address_of_record);
-    auto theirs = sip::parse_uri(user);
-    if (!ours || !theirs) return false;
-    if (ours->is_sip()) ours->params = theirs->params = {};
-    return sip::equivalent(*ours, *theirs);
-  }
+  [[nodiscard]] bool is_of(std::string_view user) const { return same_user(address_of_record, user); }
 
   /// The flow for requests to the UE.
   [[nodiscard]] Flow flow_to_ue() const {

@@ -18,7 +18,8 @@ std::string Registrations::token_for(const Flow& flow) const {
       .token();
 }
 
-void Registrations::accept(const Registration& registration, Time lifetime) {
+void Registrations::accept(const Registration& registration, Time lifetime,
+                           std::shared_ptr<sip::Occupancy::Place> place, std::size_t cap) {
   Binding* binding = nullptr;
   for (auto* const known : of_user(registration.address_of_record)) {
     const auto& old = known->registration;
@@ -31,8 +32,18 @@ void Registrations::accept(const Registration& registration, Time lifetime) {
     }
   }
   if (binding == nullptr) {
-    binding = &bindings_.emplace(std::piecewise_construct, std::tie(registration.flow), std::tie(registration, *this))
-                   ->second;
+    // Overlapping REGISTERs can each be admitted as the renewal of one binding, and yet end as two.
+    for (auto* const known : of_user(registration.address_of_record)) {
+      if (known->place != place) continue;
+      if (has_room(registration.asked_as_emergency, registration.flow, cap)) {
+        place.reset();
+      } else {
+        fire(*known, Event::removed);
+      }
+    }
+    binding =
+        &bindings_.emplace(std::piecewise_construct, std::tie(registration.flow), std::tie(registration, place, *this))
+             ->second;
     by_user_.emplace(sip::equivalence_key(registration.address_of_record), binding);
   }
   fire(*binding, Event::accepted, &registration, lifetime);
@@ -59,7 +70,7 @@ bool Registrations::take_notify(sip::ServerTransaction& transaction) {
   binding->subscription->notified(notify);
   if (!notify.body().empty()) registration.priorities.learn(notify.body());
   const auto has_ended = [&](const std::string& identity) {
-    return std::ranges::any_of(*ended, [&](const std::string& one) { return sip::equivalent(one, identity); });
+    return std::ranges::any_of(*ended, [&](const std::string& one) { return same_user(one, identity); });
   };
   if (has_ended(registration.address_of_record) || std::ranges::all_of(registration.identities, has_ended)) {
     fire(*binding, Event::removed);

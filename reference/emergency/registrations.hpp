@@ -15,8 +15,10 @@ class Registrations {
   /// The user part of our Path URI for a flow. Only those who were given the URI can address the UE through it.
   [[nodiscard]] std::string token_for(const Flow& flow) const;
 
-  /// A 200 listed the contact for this long.
-  void accept(const Registration& registration, Time lifetime);
+  /// A 200 listed the contact for this long. A new binding takes the `place` under which its REGISTER was admitted. If
+  /// another still has that place and `cap` leaves no room for both, the other gives way.
+  void accept(const Registration& registration, Time lifetime, std::shared_ptr<sip::Occupancy::Place> place = nullptr,
+              std::size_t cap = 0);
   /// A 200 ended these of a user's contacts, on whatever flow they were bound.
   void remove(std::string_view address_of_record, const std::function<bool(const Registration&)>& has_ended);
   /// Answers a NOTIFY if it belongs to one of our subscriptions, and returns whether it does.
@@ -44,9 +46,9 @@ class Registrations {
   }
 
   struct Binding {
-    Binding(Registration first, Registrations& all)
+    Binding(Registration first, std::shared_ptr<sip::Occupancy::Place> its_place, Registrations& all)
         : registration(std::move(first)),
-          place(all.reserve(registration.asked_as_emergency, registration.flow)),
+          place(its_place ? std::move(its_place) : all.reserve(registration.asked_as_emergency, registration.flow)),
           expiry(all.stack_.timers()) {}
     Registration registration;
     std::shared_ptr<sip::Occupancy::Place> place;

@@ -57,6 +57,18 @@ class Crowded {
   /// Forgets the request that has waited longest.
   void skip_first() { waiting_.erase(waiting_.begin()); }
 
+  /// The registrar's NOTIFY for the proxy's latest subscription.
+  int notify(std::string_view reginfo) {
+    const sip::DialogState parties{std::string(subscribe_.first("Call-ID")),
+                                   std::string(subscribe_.first("To")) + ";tag=b",
+                                   std::string(subscribe_.first("From")), "sip:192.0.2.1"};
+    auto request = parties.make_request("NOTIFY", ++serial_);
+    request.append("Event", "reg");
+    request.append("Subscription-State", "active");
+    request.set_body("application/reginfo+xml", reginfo);
+    return send("192.0.2.30", with_via("192.0.2.30", request)).status();
+  }
+
   bool slow = false;
   int status_of_next_hop = 200;
 
@@ -83,6 +95,7 @@ class Crowded {
         if (bytes == nullptr) continue;
         const auto message = sip::parse_message(bytes->data).message;
         if (!message.is_request()) last = message;
+        if (message.method() == "SUBSCRIBE") subscribe_ = message;
         if (!message.is_request() || message.method() == "SUBSCRIBE" || message.method() == "ACK") continue;
         if (slow) {
           waiting_.push_back(*bytes);
@@ -96,6 +109,7 @@ class Crowded {
 
   std::unique_ptr<Role> role_;
   std::vector<Bytes> waiting_;
+  sip::Message subscribe_;
   std::uint32_t serial_ = 0;
 };
 

@@ -332,6 +332,47 @@ TEST(Shedding, ARenewalKeepsThePlaceOfARegistrationThatEndsMeanwhile) {
   }
 }
 
+TEST(Shedding, ANotifyEndsARegistrationWhoseToHadParameters) {
+  auto proxy = pcscf_with(R"("max_registrations": 1)");
+  const std::string to = "<sip:+15550100@ims.example;user=phone>";
+  ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example", {{"To", to}}).status(), 200);
+  for (const std::string user : {"+15550101", "+15550100"}) {
+    ASSERT_EQ(
+        proxy.notify(R"(<reginfo><registration aor="sip:)" + user + R"(@ims.example" state="terminated"/></reginfo>)"),
+        200);
+    EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), user == "+15550100" ? 200 : 503);
+  }
+}
+
+TEST(Shedding, OverlappingRenewalsMakeASecondRegistrationOnlyIfThereIsRoom) {
+  for (const int cap : {1, 2}) {
+    for (const bool moves_first : {false, true}) {
+      auto proxy = pcscf_with(fmt::format(R"("max_registrations": {})", cap));
+      const auto ask = [&](Transport transport, const std::string& expires) {
+        const auto contact = transport == Transport::tcp ? "<sip:" + first_host + ">" : "<sip:new@" + first_host + ">";
+        return proxy
+            .send(first_host,
+                  proxy.make(first_host, "REGISTER", "sip:ims.example", {{"Contact", contact}, {"Expires", expires}}),
+                  transport)
+            .status();
+      };
+      const auto first = moves_first ? Transport::tcp : Transport::udp;
+      const auto second = moves_first ? Transport::udp : Transport::tcp;
+      ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
+      proxy.slow = true;
+      ask(first, "600");
+      ask(second, "600");
+      ASSERT_EQ(proxy.answer_first(200).status(), 200);
+      proxy.skip_first();
+      ASSERT_EQ(proxy.answer_first(200).status(), 200);
+      proxy.slow = false;
+      EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), 503) << cap << moves_first;
+      ASSERT_EQ(ask(second, "0"), 200);
+      EXPECT_EQ(proxy.ask(second_host, "REGISTER", "sip:ims.example").status(), 200) << cap << moves_first;
+    }
+  }
+}
+
 TEST(Shedding, EndingARegistrationNeedsNoRoom) {
   auto proxy = pcscf_with(R"("max_registrations": 1)");
   ASSERT_EQ(proxy.ask(first_host, "REGISTER", "sip:ims.example").status(), 200);
