@@ -126,9 +126,9 @@ class Steps {
     return false;
   }
 
-  bool is_meant(const Record& record, const Expect& expect, const std::vector<std::string>& to) {
+  bool is_meant(const Record& record, const Expect& expect, const std::vector<std::string>& to, bool may_repeat) {
     if (record.sent || record.taken || !contains(to, record.peer)) return false;
-    if (record.repeat != expect.retransmission && !expect.may_repeat) return false;
+    if (record.repeat != expect.retransmission && !may_repeat) return false;
     if (record.repeat && !expect.none && is_left_over(record)) return false;
     if (expect.datagram)
       return is_of_kind(record, *expect.datagram) && (!expect.none || !judge(record, *expect.datagram, scene_));
@@ -138,9 +138,13 @@ class Steps {
   }
 
   std::size_t first_candidate(const Expect& expect) {
+    if (expect.after) return first_after(*expect.after);
+    return expect.none && expect.retransmission ? scene_.records().size() : 0;
+  }
+
+  std::size_t first_after(const std::string& label) {
     const auto& records = scene_.records();
-    if (!expect.after) return expect.none && expect.retransmission ? records.size() : 0;
-    const auto* const mark = &scene_.labelled(*expect.after);
+    const auto* const mark = &scene_.labelled(label);
     const auto place = std::ranges::find_if(records, [&](const Record& record) { return &record == mark; });
     return static_cast<std::size_t>(place - records.begin()) + 1;
   }
@@ -148,10 +152,11 @@ class Steps {
   Record* await(const Expect& expect, const std::vector<std::string>& to, Time until) {
     auto& records = scene_.records();
     auto next = first_candidate(expect);
+    const auto repeats_from = expect.repeats_after ? first_after(*expect.repeats_after) : SIZE_MAX;
     bool time_left = true;
     do {
       for (; next < records.size(); ++next) {
-        if (is_meant(records[next], expect, to)) return &records[next];
+        if (is_meant(records[next], expect, to, expect.may_repeat || next >= repeats_from)) return &records[next];
       }
       if (!std::exchange(time_left, driver_.now() <= until)) break;
     } while (!scene_.error() && peers_.malformed() == nullptr && peers_.listen(until));

@@ -19,7 +19,7 @@ def misreading(fault, text, is_repeat):
 
 def main(binary, fault, argument=""):
     reference = subprocess.Popen([binary, "adapter"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-    resets, sequence, heard = 0, None, set()
+    resets, sequence, heard, forwarded = 0, None, set(), {}
     for line in sys.stdin:
         request = json.loads(line)
         operation = request["op"]
@@ -57,6 +57,12 @@ def main(binary, fault, argument=""):
             reply["outputs"] = []
         elif fault == "silent-after-100" and any(text.startswith("SIP/2.0 100") and " INFO" in text for text in heard):
             reply["outputs"] = [output for output in reply["outputs"] if not output["text"].startswith("INFO ")]
+        elif fault == "forwards-copies" and operation == "input":
+            requests = [output for output in reply["outputs"] if not output["text"].startswith("SIP/2.0")]
+            if text in forwarded:
+                reply["outputs"] += forwarded[text]
+            elif not text.startswith("SIP/2.0"):
+                forwarded[text] = requests
         elif fault == "never-rests" and operation != "decode":
             reply |= {"outputs": [], "deadline_ms": 0}
         elif fault == "refuses-all" and operation == "decode":

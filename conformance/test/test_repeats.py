@@ -76,6 +76,28 @@ def test_forwarding_a_repeated_invite_anew_is_more_than_a_warning(tmp_path, name
     assert result["deviations"][0]["expected"].startswith("no INVITE")
 
 
+@pytest.mark.parametrize("name", [COMPLETED, ABSORBED] + ["sip/transaction/" + name for name in (
+    "invite-server/repeat-gets-latest", "invite-server/failure-over-tcp", "invite-server/confirmed-absorbs-repeats",
+    "invite-server/accepted-absorbs-invite", "invite-server/accepted-lasts", "invite-server/accepted-passes-ack",
+    "non-invite-server/late-trying", "non-invite-server/repeat-gets-final",
+    "matching/rfc2543-invite", "matching/rfc2543-non-invite")])
+def test_forwarding_a_repeat_with_the_same_branch_fails(tmp_path, name):
+    vector = {"transport": "udp"} | vectors()[name]
+    result = result_of(tmp_path, vector, "--adapter", command(BINARY, "forwards-copies"))
+    assert result["verdict"] == "fail"
+    assert result["deviations"][0]["actual"].startswith(("INVITE", "INFO", "MESSAGE"))
+
+
+def test_repeats_that_a_late_failure_drew_are_not_taken_for_forwarding(tmp_path):
+    vector = copy.deepcopy(vectors()[ABSORBED])
+    vector["steps"].insert(2, {"wait": "4*T1"})
+    assert result_of(tmp_path, vector)["verdict"] == "pass"
+    vector["steps"][-2]["expect_none"]["repeats_after"] = "offer"
+    assert result_of(tmp_path, vector)["verdict"] == "fail"
+    vector["steps"][-2]["expect_none"]["repeats_after"] = "nothing"
+    assert result_of(tmp_path, vector)["verdict"] == "error"
+
+
 def test_timer_g_does_not_stand_for_the_answer_to_a_repeated_invite(tmp_path):
     vector = with_patience(COMPLETED)
     assert result_of(tmp_path, vector)["verdict"] == "pass"

@@ -153,8 +153,9 @@ class StepReader {
   Expect expect(const Json& json, bool none) {
     if (is_supl_role(scenario_.role)) return read_supl_expect(json, scenario_, none);
     if (none) {
-      json.keys({"to", "not", "sip", "rtp", "datagram", "retransmission", "for"});
+      json.keys({"to", "not", "sip", "rtp", "datagram", "retransmission", "repeats_after", "for"});
       if (json["rtp"] || json["datagram"]) only_one(json, {"sip", "rtp", "datagram"});
+      if (json["repeats_after"]) only_one(json, {"repeats_after", "retransmission"});
     } else {
       json.keys({"to", "not", "as", "sip", "hex", "rtp", "datagram", "retransmission", "within", "not_before", "since",
                  "after"});
@@ -174,7 +175,8 @@ class StepReader {
                   .rtp = read_rtp_test(json["rtp"], none),
                   .may_repeat = either,
                   .datagram = read_datagram(json["datagram"], true),
-                  .after = maybe_text(json["after"])};
+                  .after = maybe_text(json["after"]),
+                  .repeats_after = maybe_text(json["repeats_after"])};
     if (json["sip"]) result.sip = read_message_test(json["sip"]);
     if (result.hex) {
       auto pattern = replace_all(*result.hex, "..", "00");

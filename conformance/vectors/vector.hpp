@@ -47,7 +47,8 @@ struct Expect {
   std::optional<Json> rtp;
   bool may_repeat = false;  ///< A new message and a repeat are both meant.
   std::optional<Datagram> datagram;
-  MaybeText after;  ///< Only what arrives after the message with this label is meant.
+  MaybeText after;          ///< Only what arrives after the message with this label is meant.
+  MaybeText repeats_after;  ///< Repeats are forbidden too, but only those after the message with this label.
 };
 
 struct Check {

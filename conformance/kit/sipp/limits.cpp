@@ -23,7 +23,7 @@ struct StepLimits {
 
   MaybeText operator()(const Expect& expect) const {
     if (expect.since || expect.extra.under({}) > Time(0)) return needs_timers;
-    if (expect.none) return std::nullopt;
+    if (expect.none) return expect.repeats_after ? needs_repeats : MaybeText();
     if (!expect.sip) return not_sip;
     if (expect.retransmission || expect.may_repeat) return needs_repeats;
     if (expect.after) return "it passes over earlier messages, which SIPp cannot";
