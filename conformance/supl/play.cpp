@@ -40,8 +40,7 @@ class Play {
   }
 
   Outcome run() {
-    // Without a control address no earlier vector can have left a call or a session behind.
-    if (lab_.scene.stage().product_is_reused && !driver_.stimulate({"restart"})) wait(timing().quiet);
+    if (restarts()) wait(timing().quiet);
     Outcome outcome;
     for (const auto& step : lab_.scenario.steps) {
       lab_.scene.enter(step);
@@ -61,11 +60,24 @@ class Play {
       if (!outcome.passed()) break;
     }
     outcome.transcript = std::move(lab_.transcript);
+    clean_up();
     return outcome;
   }
 
  private:
   [[nodiscard]] const Timing& timing() const { return lab_.scene.stage().timing; }
+
+  // Without a control address no vector can leave a call or a session behind.
+  bool restarts() { return lab_.scene.stage().product_is_reused && !driver_.stimulate({"restart"}); }
+
+  // A product that sees its connections close in the middle of an exchange tries another way, and would reach the next
+  // vector's peers. So it has to forget the exchange while they are still open.
+  void clean_up() {
+    if (!restarts()) return;
+    const auto until = driver_.now() + timing().quiet;
+    while (driver_.now() < until && driver_.receive(until)) {
+    }
+  }
 
   MaybeMismatch play(const Step& step) {
     if (const auto* const sent = std::get_if<Send>(&step.action)) return send(*sent, step.source["send"]);

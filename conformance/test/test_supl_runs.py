@@ -45,9 +45,12 @@ def test_a_set_that_lives_on_is_restarted_between_vectors(tmp_path, host):
     usual = {address: name for name, address in read_json(ROOT / "vectors/peers.json")["set"]["peers"].items()}
     config = configuration("supl-set", host)
     config["hosts"] = {name: lab["peers"][usual[address]] for name, address in config["hosts"].items()}
-    with served(tmp_path, "set", config):
+    with served(tmp_path, "set", config) as product:
         report = run("--strict", "--target", write_json(tmp_path / "lab.json", lab), "supl/set/ub")
     assert report.other_than("pass") == [] and len(report.results) > 3
+    # A SET that loses the BSF falls back, and its new ClientHello could reach the next vector.
+    failures = product.lines("bootstrapping-failed")
+    assert failures and [line for line in failures if "no response" in line] == []
 
 
 def test_a_product_with_the_other_naf_id_is_judged_by_it_and_one_that_does_not_say_is_not_failed(tmp_path):
